@@ -1,0 +1,23 @@
+"""Every limit on input, each well above real use."""
+
+OPERATORS = 64
+DRONES = 100_000  # per operator
+STATIONS = 1_000  # per operator
+LINKS = 4_000_000  # stations times drones, per operator
+TOTAL_LINKS = 32_000_000  # the same over all operators
+SLOTS = 10_000_000
+BAND_MHZ = 10_000
+
+ROUNDS = 200  # per auction
+PRICES_PER_ROUND = 4_096
+PRICE_TICKS = 10**12  # the ceiling, at which every bid is zero
+BID_HZ = DRONES * BAND_MHZ * 10**6
+
+SCENARIO_BYTES = 32 * 2**20
+YAML_BYTES = 2**20
+YAML_DEPTH = 32
+YAML_NODES = 200_000  # with every alias expanded
+
+MESSAGE_BYTES = 128 * 2**20  # the channel of an operator with LINKS links fits
+STREAM_MESSAGE_BYTES = 2**16  # an operator's message to the HAP-AC
+TEXT_CHARACTERS = 500  # a reason or an implementation's name is cut to this

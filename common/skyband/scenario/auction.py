@@ -1,0 +1,18 @@
+"""The settings of the shared band's sale. They travel to the HAP-AC with each slot."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from skyband import limits
+from skyband.catalog import MECHANISMS
+from skyband.scenario.section import Price, Section
+
+
+class AuctionSettings(Section):
+    mechanism: Annotated[str, AfterValidator(MECHANISMS.check)] = Field(
+        "dao", description="Shares the unlicensed band among operators."
+    )
+    band_mhz: float = Field(20.0, ge=0, le=limits.BAND_MHZ, description="The unlicensed band.")
+    initial_price: Price = Field(1.0, description="The first price, in credits per MHz.")
+    initial_step: Price = Field(1.0, ge=1e-6, description="The first step ε, in credits per MHz.")

@@ -1,0 +1,70 @@
+"""YAML or JSON text as plain data, within limits."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from skyband import limits
+from skyband.errors import InputError
+
+
+def parse_document(text: str, source: str) -> Any:
+    """Read JSON, or else YAML 1.2, in which `1e-3` is a number and `no` is a word."""
+    try:
+        try:
+            return json.loads(text, object_pairs_hook=_without_duplicates)
+        except json.JSONDecodeError as error:
+            if source.lower().endswith(".json") or len(text) > limits.YAML_BYTES:
+                raise ValueError(_json_fault(error, text)) from error
+        _check_size(text)
+        return YAML(typ="safe", pure=True).load(text)
+    except MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        cause = ", ".join(str(part) for part in (error.context, error.problem) if part)
+        place = f"line {mark.line + 1}, column {mark.column + 1}"
+        raise InputError(f"{source}: {place}: {cause}") from error
+    except RecursionError as error:
+        raise InputError(f"{source}: nested deeper than {limits.YAML_DEPTH} levels") from error
+    except (YAMLError, ValueError, TypeError, KeyError, AssertionError) as error:
+        raise InputError(f"{source}: {' '.join(str(error).split())}") from error
+
+
+def _json_fault(error: json.JSONDecodeError, text: str) -> str:
+    fault = f"line {error.lineno}, column {error.colno}: {error.msg}"
+    if len(text) > limits.YAML_BYTES:
+        fault += f" (over the limit of {limits.YAML_BYTES // 2**20} MiB, only JSON is read)"
+    return fault
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"found duplicate key {key!r}")
+    return mapping
+
+
+def _check_size(text: str) -> None:
+    """Count nodes as if every alias were expanded, before anything is built."""
+    nodes = 0
+    sizes: dict[str, int] = {}
+    open_nodes: list[tuple[str, int]] = []
+    for event in YAML(typ="safe", pure=True).parse(text):
+        if isinstance(event, events.CollectionEndEvent):
+            anchor, start = open_nodes.pop()
+            sizes[anchor] = nodes - start
+        elif isinstance(event, events.AliasEvent):
+            if any(anchor == event.anchor for anchor, _ in open_nodes):
+                raise ValueError(f"the alias *{event.anchor} is inside its own anchor")
+            nodes += sizes.get(event.anchor, 1)
+        elif isinstance(event, events.NodeEvent):
+            if isinstance(event, events.CollectionStartEvent):
+                open_nodes.append((event.anchor, nodes))
+            nodes += 1
+        if len(open_nodes) > limits.YAML_DEPTH:
+            raise ValueError(f"nested deeper than {limits.YAML_DEPTH} levels")
+        if nodes > limits.YAML_NODES:
+            raise ValueError(f"more than {limits.YAML_NODES:,} values, with aliases expanded")

@@ -1,0 +1,90 @@
+"""From a built-in name, a file or plain data to a checked scenario."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from skyband import limits
+from skyband.errors import InputError, Problem, ScenarioError, suggest
+from skyband.scenario.code import import_code, refuse_code
+from skyband.scenario.document import parse_document
+from skyband.scenario.overrides import apply_overrides, plain
+from skyband.scenario.schema import Scenario
+from skyband.scenario.text import decode, read_bytes
+from skyband.scenario.validation import validate
+
+BUILTIN = {path.stem: path for path in sorted(Path(__file__).with_name("builtin").glob("*.yaml"))}
+
+ScenarioSource = str | PathLike[str] | Mapping[str, Any] | Scenario
+
+
+def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Load a built-in name, a YAML or JSON file, a mapping, or another scenario.
+
+    `overrides` maps dotted keys to values, as in `{"auction.band_mhz": 40}`. Code that the
+    scenario names is imported, so load only files that you trust.
+
+    Raises:
+        ScenarioError: naming each key at fault.
+    """
+    if isinstance(source, Scenario | Mapping):
+        data = source.to_dict() if isinstance(source, Scenario) else plain(source)
+        label, folder = "scenario", Path()
+    else:
+        label, path = str(source), _find(source)
+        data, folder = _read(path, label), path.parent
+    return import_code(_checked(data, overrides, label), folder, label)
+
+
+def receive_scenario(content: bytes, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Load a scenario that came over the network: it opens no path and imports no code.
+
+    `content` is a YAML or JSON document that holds a scenario or a built-in name.
+    """
+    label = "scenario"
+    data = _parse(content, label)
+    if isinstance(data, str):
+        if data not in BUILTIN:
+            cause = f"no built-in scenario is named {data[:100]!r}; {suggest(data[:100], BUILTIN)}"
+            raise ScenarioError(label, [Problem("", cause)])
+        data = _read(BUILTIN[data], label)
+    scenario = _checked(data, overrides, label)
+    refuse_code(scenario, label)
+    return scenario
+
+
+def _find(source: str | PathLike[str]) -> Path:
+    path = BUILTIN[source] if isinstance(source, str) and source in BUILTIN else Path(source)
+    if not path.exists():
+        cause = f"no such file or built-in scenario; the built-in ones are {', '.join(BUILTIN)}"
+        raise ScenarioError(str(source), [Problem("", cause)])
+    return path
+
+
+def _read(path: Path, label: str) -> Any:
+    try:
+        content = read_bytes(path, limits.SCENARIO_BYTES)
+    except InputError as error:
+        raise _unreadable(error, label) from error
+    data = _parse(content, label)
+    return {"name": path.stem[:200], **data} if isinstance(data, dict) else data
+
+
+def _parse(content: bytes, label: str) -> Any:
+    try:
+        return parse_document(decode(content, label), label)
+    except InputError as error:
+        raise _unreadable(error, label) from error
+
+
+def _unreadable(error: InputError, label: str) -> ScenarioError:
+    return ScenarioError(label, [Problem("", str(error).removeprefix(f"{label}: "))])
+
+
+def _checked(data: Any, overrides: Mapping[str, Any] | None, label: str) -> Scenario:
+    if data is None:
+        raise ScenarioError(label, [Problem("", "it is empty; write {} to take every default")])
+    if isinstance(data, dict):
+        data = apply_overrides(data, overrides or {}, label)
+    return validate(data, label)

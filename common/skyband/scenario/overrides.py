@@ -1,0 +1,58 @@
+"""Changing a scenario's data at dotted keys."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from skyband.errors import InputError, Problem, ScenarioError, suggest
+from skyband.scenario.document import parse_document
+from skyband.scenario.schema import DEFAULT_OPERATORS
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Read `KEY=VALUE` words, with each value in YAML."""
+    overrides = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"{assignment!r} should be KEY=VALUE, as in auction.band_mhz=40")
+        overrides[key.strip()] = parse_document(value, f"the value of {key}")
+    return overrides
+
+
+def apply_overrides(
+    data: Mapping[str, Any], overrides: Mapping[str, Any], source: str
+) -> dict[str, Any]:
+    """A copy of `data` with each dotted key replaced."""
+    changed = dict(data)
+    for key, value in overrides.items():
+        *sections, last = key.split(".")
+        if sections[:1] == ["operators"]:
+            known = changed.setdefault("operators", dict.fromkeys(DEFAULT_OPERATORS))
+            # A misspelt name would otherwise add an operator, and change every figure.
+            if len(sections) > 1 and isinstance(known, dict) and sections[1] not in known:
+                hint = f"{suggest(sections[1], map(str, known))} To add one, set "
+                hint += f"operators.{sections[1]}={{drones: 100}}"
+                raise ScenarioError(source, [Problem(key, f"no such operator; {hint}")])
+        node = changed
+        for section in sections:
+            inner = node.get(section)
+            if not isinstance(inner, dict | None):
+                raise ScenarioError(source, [Problem(key, f"{section} has no keys inside it")])
+            # Copied on the way down, since a YAML alias lets two operators share one mapping.
+            node[section] = dict(inner or {})
+            node = node[section]
+        node[last] = plain(value)
+    return changed
+
+
+def plain(value: Any) -> Any:
+    """A value from Python, as a YAML file would hold it."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value

@@ -1,0 +1,107 @@
+"""A whole scenario. The defaults are the paper's Table I."""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from skyband import limits
+from skyband.scenario.auction import AuctionSettings
+from skyband.scenario.channel import ChannelSettings
+from skyband.scenario.operator import OperatorSettings
+from skyband.scenario.section import Metres, Rate, Section
+
+DEFAULT_OPERATORS = ("alpha", "beta", "gamma")
+
+
+def check_operator_name(name: str) -> str:
+    """Names appear in dotted keys, file names and credentials, so they hold no punctuation."""
+    if not re.fullmatch(r"\w([\w -]{0,38}\w)?", name):
+        raise ValueError(
+            f"{name!r} cannot name an operator: use 1 to 40 letters, digits and '_', "
+            "with '-' or spaces between them"
+        )
+    return name
+
+
+def _check_span(span: list[float]) -> list[float]:
+    if span[0] > span[1]:
+        raise ValueError(f"the lower bound comes first, but got {span}")
+    return span
+
+
+OperatorName = Annotated[str, AfterValidator(check_operator_name)]
+Span = Annotated[list[Metres], Field(min_length=2, max_length=2), AfterValidator(_check_span)]
+
+
+class Volume(Section):
+    x_m: Span = Field([-1000.0, 1000.0], description="The west and east bounds.")
+    y_m: Span = Field([-1000.0, 1000.0], description="The south and north bounds.")
+    z_m: Span = Field([22.5, 1000.0], description="The floor and the ceiling.")
+
+
+class Scenario(Section):
+    name: str = Field("", max_length=200, description="A label for people.")
+    seed: int = Field(1, ge=0, lt=2**63, description="Fixes every position and gain.")
+    slots: int = Field(600, ge=1, le=limits.SLOTS, description="How many slots a run has.")
+    slot_s: float = Field(0.1, ge=1e-6, le=86_400, description="A slot's simulated length.")
+    realtime: bool = Field(True, description="Whether the services wait for each slot's time.")
+    deadline_s: float = Field(
+        5.0, ge=0.01, le=3_600, description="The time an operator has for its answers in a slot."
+    )
+    floor_mbps: Rate = Field(0.1, description="A drone below this rate counts as starved.")
+    volume: Volume = Volume()
+    channel: ChannelSettings = ChannelSettings()
+    auction: AuctionSettings = AuctionSettings()
+    defaults: OperatorSettings = OperatorSettings()
+    operators: dict[OperatorName, OperatorSettings] = Field(
+        default_factory=lambda: dict.fromkeys(DEFAULT_OPERATORS, OperatorSettings()),
+        description="Each operator by name, with the keys in which it differs from `defaults`.",
+    )
+
+    def operator(self, name: str) -> OperatorSettings:
+        """An operator's settings, with `defaults` filled in."""
+        own = self.operators[name]
+        return self.defaults.model_copy(update={k: getattr(own, k) for k in own.model_fields_set})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting. Operators keep only their own keys, so `defaults` still governs them."""
+        data = self.model_dump(mode="json")
+        data["operators"] = {
+            name: {key: value for key, value in data["operators"][name].items() if key in given}
+            for name, given in ((n, own.model_fields_set) for n, own in self.operators.items())
+        }
+        return data
+
+    @field_validator("operators", mode="before")
+    @classmethod
+    def _count_operators(cls, operators: Any) -> Any:
+        if not isinstance(operators, dict):
+            raise ValueError("should map names to settings, as in `alpha: {drones: 100}`")
+        if not 1 <= len(operators) <= limits.OPERATORS:
+            raise ValueError(f"needs 1 to {limits.OPERATORS} operators, but got {len(operators)}")
+        return {name: {} if own is None else own for name, own in operators.items()}
+
+    @model_validator(mode="after")
+    def _check_sizes(self) -> Self:
+        total = 0
+        for name in self.operators:
+            own = self.operator(name)
+            links = own.station_count * own.drone_count
+            total += links
+            if not 1 <= own.station_count <= limits.STATIONS:
+                raise ValueError(
+                    f"operators.{name}: needs 1 to {limits.STATIONS} stations, "
+                    f"but has {own.station_count}"
+                )
+            if links > limits.LINKS:
+                raise ValueError(
+                    f"operators.{name}: stations times drones is {links:,}, "
+                    f"over the limit of {limits.LINKS:,}"
+                )
+        if total > limits.TOTAL_LINKS:
+            raise ValueError(
+                f"operators: stations times drones sums to {total:,}, "
+                f"over the limit of {limits.TOTAL_LINKS:,}"
+            )
+        return self
