@@ -1,0 +1,1 @@
+"""The physical world: where things are, the gains between them, and the rates they reach."""

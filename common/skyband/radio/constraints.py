@@ -1,0 +1,97 @@
+"""Constraints C2 to C7 of (13). Each refusal names the drone or station, and the value.
+
+A plan gives each drone one station index per band, so C5 and C6 (binary association) hold by
+construction, and C2 and C4 come down to the index being one that the drone may use.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyband.errors import ConstraintError
+from skyband.radio.channel import Channel
+from skyband.radio.plan import NO_STATION, Links, Plan
+from skyband.units import Floats, Ints
+
+
+def check_plan(channel: Channel, plan: Plan, award_hz: int) -> None:
+    """Raise `ConstraintError` for the first constraint that a plan breaks."""
+    check_power(channel, plan.psd_mw_per_mhz)
+    check_association(channel, plan.licensed.station)
+    check_shares(channel, plan.licensed)
+    _check_unlicensed(channel, plan.unlicensed)
+    check_award(plan, award_hz)
+
+
+def check_power(channel: Channel, psd: Floats) -> None:
+    stations = channel.stations
+    _check_length("C7", "PSDs", psd, len(stations), "stations")
+    if (m := _first(~((psd >= 0) & (psd <= stations.max_psd_mw_per_mhz)))) is not None:
+        raise ConstraintError(
+            "C7",
+            f"station {stations.ids[m]} has a PSD of {psd[m]} mW/MHz, "
+            f"outside 0 to {stations.max_psd_mw_per_mhz[m]}",
+        )
+
+
+def check_association(channel: Channel, station: Ints) -> None:
+    _check_length("C2", "licensed stations", station, len(channel.drones), "drones")
+    if (n := _first((station < 0) | (station >= len(channel.stations)))) is not None:
+        raise ConstraintError(
+            "C2",
+            f"drone {channel.drones.ids[n]} has licensed station {station[n]}, "
+            f"outside 0 to {len(channel.stations) - 1}",
+        )
+
+
+def check_shares(channel: Channel, links: Links) -> None:
+    """A station's drones share one band, as in (9), though the shares need not be equal."""
+    _check_bandwidths("(9)", "licensed", channel, links.hz, channel.licensed_hz)
+    used = np.bincount(links.station, weights=links.hz)
+    if (m := _first(used > channel.licensed_hz)) is not None:
+        raise ConstraintError(
+            "(9)",
+            f"station {channel.stations.ids[m]} hands out {used[m]:.0f} Hz, "
+            f"over the licensed band of {channel.licensed_hz} Hz",
+        )
+
+
+def check_award(plan: Plan, award_hz: int) -> None:
+    if (used := int(plan.unlicensed.hz.sum())) > award_hz:
+        raise ConstraintError(
+            "C3", f"the plan hands out {used} unlicensed Hz, over the {award_hz} Hz that it may use"
+        )
+
+
+def _check_unlicensed(channel: Channel, links: Links) -> None:
+    ids, station = channel.drones.ids, links.station
+    _check_length("C4", "unlicensed stations", station, len(ids), "drones")
+    allowed = [NO_STATION, *np.flatnonzero(channel.stations.is_uav)]
+    if (n := _first(~np.isin(station, allowed))) is not None:
+        raise ConstraintError(
+            "C4", f"drone {ids[n]} has unlicensed station {station[n]}, which is not a UAV station"
+        )
+    _check_bandwidths("C3", "unlicensed", channel, links.hz, channel.unlicensed_hz)
+    if (n := _first((station == NO_STATION) & (links.hz > 0))) is not None:
+        raise ConstraintError(
+            "C4", f"drone {ids[n]} has {links.hz[n]} unlicensed Hz but no unlicensed station"
+        )
+
+
+def _check_bandwidths(constraint: str, band: str, channel: Channel, hz: Ints, most: int) -> None:
+    _check_length(constraint, f"{band} bandwidths", hz, len(channel.drones), "drones")
+    if (n := _first((hz < 0) | (hz > most))) is not None:
+        raise ConstraintError(
+            constraint, f"drone {channel.drones.ids[n]} has {hz[n]} {band} Hz, outside 0 to {most}"
+        )
+
+
+def _check_length(constraint: str, what: str, array: NDArray[Any], count: int, of: str) -> None:
+    if array.shape != (count,):
+        has = len(array) if array.ndim == 1 else f"an array of shape {array.shape} as"
+        raise ConstraintError(constraint, f"the plan has {has} {what} for {count} {of}")
+
+
+def _first(broken: NDArray[np.bool_]) -> int | None:
+    return int(broken.argmax()) if broken.any() else None
