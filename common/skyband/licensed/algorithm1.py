@@ -1,0 +1,45 @@
+"""Algorithm 1: matching, then the coalition game and power control in turn."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from skyband.catalog import POWER_SOLVERS
+from skyband.errors import SolverError
+from skyband.licensed.coalition import form_coalitions
+from skyband.licensed.matching import match
+from skyband.licensed.power.problem import optimise_power
+from skyband.radio.channel import Channel
+from skyband.radio.plan import LicensedPlan
+from skyband.radio.rates import licensed_efficiency
+from skyband.scenario.strategy import StrategySettings
+
+_MOST_ITERATIONS = 10_000
+
+
+def algorithm1(channel: Channel, settings: StrategySettings) -> LicensedPlan:
+    *_, plan = iterates(channel, settings)
+    return plan
+
+
+def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedPlan]:
+    """The plan after the matching, and after each turn of the loop. None is worse than the last.
+
+    The loop ends when the powers are optimal for the coalitions and no switch gains at those
+    powers, which is when the objective can rise no further.
+    """
+    gains, max_psd = channel.licensed_gains, channel.stations.max_psd_mw_per_mhz
+    psd, station = max_psd, match(gains, max_psd)
+    yield LicensedPlan(psd, station)
+    if not len(station):
+        return
+    solver = POWER_SOLVERS[settings.power_solver]
+    snr = gains * (max_psd / channel.noise_mw_per_mhz)[:, None]
+    for iteration in range(_MOST_ITERATIONS):
+        stable = form_coalitions(licensed_efficiency(channel, psd), station, settings.fairness)
+        if iteration and np.array_equal(stable, station):
+            return
+        station = stable
+        psd = max_psd * optimise_power(snr, station, settings.fairness, solver, psd / max_psd)
+        yield LicensedPlan(psd, station)
+    raise SolverError(f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations")

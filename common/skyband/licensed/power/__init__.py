@@ -1,0 +1,1 @@
+"""Power control for a fixed association: problem (18)."""

@@ -1,0 +1,72 @@
+"""Power control alone, for users with gains of their own."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skyband.catalog import POWER_SOLVERS
+from skyband.errors import InputError
+from skyband.licensed.power.problem import optimise_power
+from skyband.units import Floats
+
+
+def control_power(
+    gains: ArrayLike,
+    serving: ArrayLike,
+    max_psd: ArrayLike,
+    noise_psd: ArrayLike,
+    fairness: float = 0.0,
+    solver: str = "fast",
+) -> Floats:
+    """Solve (18) from full power: the PSDs that maximise the α-fair utility under equal shares.
+
+    The answer is a local optimum. A station that serves no drone gets zero.
+
+    Args:
+        gains: Linear power gains, [station, drone].
+        serving: Each drone's station, as an index.
+        max_psd: The highest PSD, for each station or for all, in any linear unit.
+        noise_psd: The noise PSD, for each drone or for all, in the same unit.
+        fairness: α, from 0 (sum rate) to 1 (proportional fairness).
+        solver: The name of a power solver.
+
+    Returns:
+        Each station's PSD, in the unit of `max_psd`.
+
+    Raises:
+        ValueError: naming the argument at fault.
+        SolverError: if the solver gives up.
+    """
+    gains = _numbers("gains", gains)
+    if gains.ndim != 2:
+        raise InputError(f"gains should be [station, drone], but has shape {gains.shape}")
+    stations, drones = gains.shape
+    station = _numbers("serving", serving)
+    if station.shape != (drones,) or (station % 1).any() or (station >= stations).any():
+        raise InputError(f"serving should be {drones} station indices from 0 to {stations - 1}")
+    highest = _spread("max_psd", max_psd, stations, "station")
+    noise = _spread("noise_psd", noise_psd, drones, "drone")
+    if not noise.all():
+        raise InputError("noise_psd should be greater than 0")
+    if not 0 <= fairness <= 1:
+        raise InputError(f"fairness should be from 0 to 1, but got {fairness}")
+    snr = gains * highest[:, None] / noise
+    return highest * optimise_power(
+        snr, station.astype(np.int64), fairness, POWER_SOLVERS[solver], np.ones(stations)
+    )
+
+
+def _numbers(name: str, value: ArrayLike) -> Floats:
+    try:
+        array = np.asarray(value).astype(np.float64, casting="same_kind")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} should be an array of real numbers") from error
+    if not (np.isfinite(array) & (array >= 0)).all():
+        raise InputError(f"{name} should be finite and not negative (linear, not dB)")
+    return array
+
+
+def _spread(name: str, value: ArrayLike, count: int, each: str) -> Floats:
+    array = _numbers(name, value)
+    if array.shape not in {(), (count,)}:
+        raise InputError(f"{name} should be one number or one per {each}, but is {array.shape}")
+    return np.broadcast_to(array, count)
