@@ -1,0 +1,1 @@
+"""The unlicensed band: demand, the mechanisms that share it, and settlement."""

@@ -1,0 +1,105 @@
+"""One slot's auction, with no I/O: prices out, bids in, and operators dropped for faults."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from skyband import limits
+from skyband.catalog import MECHANISMS
+from skyband.errors import SkybandError
+from skyband.market.bids import BidHistory, Bids
+from skyband.market.terms import Round, Sale, Settlement, Terms
+
+
+class Status(StrEnum):
+    OK = "ok"
+    ABSENT = "absent"
+    LATE = "late"
+    REJECTED = "rejected"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why an operator was dropped from a slot."""
+
+    status: Status
+    reason: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    mechanism: str
+    band_hz: int
+    rounds: list[Round]
+    settlement: Settlement
+
+
+class Auction:
+    """Announce `prices_ticks` to `bidders` and call `advance`, until `outcome` is set.
+
+    Dropping an operator starts the sale again among the rest, even after it has closed. So a
+    faulty operator leaves no trace: the outcome is the one that its absence would have given.
+    """
+
+    def __init__(self, terms: Terms) -> None:
+        self._terms = terms
+        self._histories = {name: BidHistory() for name in terms.base_price_ticks}
+        self.faults: dict[str, Fault] = {}
+        self.prices_ticks: list[int] = []
+        self.outcome: Outcome | None = None
+        self._open()
+
+    @property
+    def bidders(self) -> list[str]:
+        return [name for name in self._terms.base_price_ticks if name not in self.faults]
+
+    def advance(self, answers: Mapping[str, Bids | Fault]) -> None:
+        """Take every bidder's answer to the current prices."""
+        faults, bids = {}, {}
+        for name in self.bidders:
+            answer = answers[name]
+            if isinstance(answer, Fault):
+                faults[name] = answer
+            elif broken := self._histories[name].add(self.prices_ticks, answer):
+                faults[name] = Fault(Status.REJECTED, broken)
+            else:
+                bids[name] = answer
+        if faults:
+            self.drop(faults)
+            return
+        largest = max(answer.largest_demand_hz for answer in bids.values())
+        self._rounds.append(Round(self.prices_ticks, {n: b.hz for n, b in bids.items()}, largest))
+        self._resume()
+
+    def drop(self, faults: Mapping[str, Fault]) -> None:
+        self.faults.update(faults)
+        self._open()
+
+    def _open(self) -> None:
+        self._rounds: list[Round] = []
+        self.outcome = None
+        if not self.bidders:
+            self._close(Settlement(0, {}))
+            return
+        base_prices = {name: self._terms.base_price_ticks[name] for name in self.bidders}
+        settings = self._terms.settings
+        self._sale: Sale = MECHANISMS[settings.mechanism](Terms(settings, base_prices))
+        self._resume()
+
+    def _resume(self) -> None:
+        try:
+            prices = self._sale.send(self._rounds[-1]) if self._rounds else next(self._sale)
+        except StopIteration as closed:
+            self._close(closed.value)
+            return
+        if len(self._rounds) >= limits.ROUNDS or len(prices) > limits.PRICES_PER_ROUND:
+            raise SkybandError(
+                f"the mechanism {self._terms.settings.mechanism!r} passed the limit of "
+                f"{limits.ROUNDS} rounds of {limits.PRICES_PER_ROUND} prices"
+            )
+        self.prices_ticks = prices
+
+    def _close(self, settlement: Settlement) -> None:
+        terms = self._terms
+        self.prices_ticks = []
+        self.outcome = Outcome(terms.settings.mechanism, terms.band_hz, self._rounds, settlement)
