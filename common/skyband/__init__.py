@@ -1,0 +1,46 @@
+"""Spectrum sharing among mobile operators that serve drones.
+
+The names below are the public Python surface. Each is imported on first use, so that
+`import skyband` costs nothing until a simulation needs NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from skyband.errors import ScenarioError as ScenarioError
+    from skyband.errors import SkybandError as SkybandError
+    from skyband.errors import SolverError as SolverError
+    from skyband.licensed.power.control import control_power as control_power
+    from skyband.radio.channel import Channel as Channel
+    from skyband.radio.plan import LicensedPlan as LicensedPlan
+    from skyband.result import SlotResult as SlotResult
+    from skyband.scenario.load import load_scenario as load_scenario
+    from skyband.scenario.schema import Scenario as Scenario
+    from skyband.simulation import simulate as simulate
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Channel": "skyband.radio.channel",
+    "LicensedPlan": "skyband.radio.plan",
+    "Scenario": "skyband.scenario.schema",
+    "ScenarioError": "skyband.errors",
+    "SkybandError": "skyband.errors",
+    "SlotResult": "skyband.result",
+    "SolverError": "skyband.errors",
+    "control_power": "skyband.licensed.power.control",
+    "load_scenario": "skyband.scenario.load",
+    "simulate": "skyband.simulation",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'skyband' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

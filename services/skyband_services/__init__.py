@@ -1,0 +1,1 @@
+"""The services and the command line. Nothing in this package is public."""

@@ -1,0 +1,1 @@
+"""The `skyband` command. Each command imports its work late, so that `--help` is quick."""

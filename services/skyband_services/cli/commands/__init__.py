@@ -1,0 +1,1 @@
+"""One module a command. `NAME.py` defines `NAME`: a function, or a group of subcommands."""

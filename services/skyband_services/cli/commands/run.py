@@ -1,0 +1,80 @@
+"""`skyband run`."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from skyband.errors import InputError
+from skyband_services.cli.options import ScenarioArgument, SetOption, load
+
+if TYPE_CHECKING:
+    from skyband.result import SlotResult
+    from skyband.scenario.schema import Scenario
+
+
+def run(
+    scenario: ScenarioArgument,
+    slots: Annotated[int | None, typer.Option(help="How many slots to play.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Fixes every position and gain.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one slot result a line.")] = False,
+    gains: Annotated[bool, typer.Option("--gains", help="With --json: add the gains.")] = False,
+    assignments: SetOption = None,
+) -> None:
+    """Play a scenario in one process, as fast as it can go."""
+    if gains and not as_json:
+        raise InputError("--gains adds to the output of --json; give both")
+    import orjson
+
+    from skyband.simulation import simulate
+
+    output = sys.stdout
+    # A user's own strategy may print, and must not spoil the results.
+    with redirect_stdout(sys.stderr):
+        loaded = load(scenario, assignments, slots=slots, seed=seed)
+        results = _warn_of_faults(simulate(loaded))
+        if not as_json:
+            table = _summarise(loaded, results)
+        else:
+            for result in results:
+                line = orjson.dumps(result.to_dict(gains), option=orjson.OPT_APPEND_NEWLINE)
+                output.buffer.write(line)
+                output.buffer.flush()
+            return
+    output.write(table)
+
+
+def _warn_of_faults(results: Iterable["SlotResult"]) -> Iterable["SlotResult"]:
+    """Pass results on, and say why an operator was dropped the first time that it is."""
+    told = set()
+    for result in results:
+        for operator in result.operators:
+            if operator.fault and operator.name not in told:
+                told.add(operator.name)
+                print(
+                    f"warning: slot {result.slot}: {operator.name} is {operator.status}: "
+                    f"{operator.fault.reason}",
+                    file=sys.stderr,
+                )
+        yield result
+
+
+def _summarise(scenario: "Scenario", results: Iterable["SlotResult"]) -> str:
+    from rich.console import Console
+    from rich.progress import track
+
+    from skyband.summary import Summary
+    from skyband_services.cli.table import summary_table
+
+    summary = Summary()
+    console = Console(stderr=True)
+    quiet = not console.is_terminal
+    for result in track(
+        results, "Playing", scenario.slots, console=console, transient=True, disable=quiet
+    ):
+        summary.add(result)
+        if quiet and summary.slots % 1000 == 0:
+            console.print(f"Played {summary.slots} of {scenario.slots} slots", highlight=False)
+    return summary_table(scenario, summary.to_dict())

@@ -1,0 +1,25 @@
+"""Arguments that several commands share."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from skyband.scenario.schema import Scenario
+
+SCENARIO_HELP = "A built-in name (paper-1, paper-2, paper-3, terrestrial), or a YAML or JSON file."
+
+ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. May be repeated."),
+]
+
+
+def load(source: str, assignments: list[str] | None, **shortcuts: Any) -> "Scenario":
+    """A scenario with its `--set` words, and with each flag such as `--seed` that was given."""
+    from skyband.scenario.load import load_scenario
+    from skyband.scenario.overrides import parse_assignments
+
+    given = {key: value for key, value in shortcuts.items() if value is not None}
+    return load_scenario(source, parse_assignments(assignments or []) | given)

@@ -1,0 +1,56 @@
+"""A run's summary as a table for people."""
+
+from io import StringIO
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from skyband.scenario.schema import Scenario
+from skyband.units import HZ_PER_MHZ
+
+_HEADINGS = (
+    "Drones",
+    "Throughput\nMbit/s",
+    "Licensed\nMbit/s",
+    "Satisfied",
+    "Starved",
+    "Award\nMHz",
+    "Payment\ncredits",
+)
+
+
+def summary_table(scenario: Scenario, summary: dict[str, Any]) -> str:
+    operators, totals = summary["operators"], summary["totals"]
+    sums = {
+        key: sum(each[key] for each in operators) for key in ("drones", "awarded_hz", "payment")
+    }
+    table = Table("Operator", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading in _HEADINGS:
+        table.add_column(heading, justify="right")
+    for figures in [*operators, {"name": "Total"} | totals | sums]:
+        table.add_row(
+            figures["name"],
+            f"{figures['drones']:.0f}",
+            f"{figures['throughput_mbps']:.1f}",
+            f"{figures['licensed_mbps']:.1f}",
+            f"{figures['satisfaction']:.1%}",
+            f"{figures['starved']:.1%}",
+            f"{figures['awarded_hz'] / HZ_PER_MHZ:.2f}",
+            f"{figures['payment']:.2f}",
+        )
+    text = StringIO()
+    console = Console(file=text, width=200, markup=False, emoji=False)
+    slots = f"{summary['slots']} slot{'s' * (summary['slots'] != 1)}"
+    console.print(f"{scenario.name or 'Scenario'}, seed {scenario.seed}: means over {slots}")
+    console.print(table)
+    console.print(
+        f"Mechanism {scenario.auction.mechanism}: {totals['price_per_mhz']:.2f} credits per MHz "
+        f"after {totals['rounds']:.1f} rounds. "
+        f"Served {totals['served_mbps']:.1f} Mbit/s of requests."
+    )
+    for figures in operators:
+        if figures["missed"]:
+            console.print(f"{figures['name']} was dropped from {figures['missed']:.1%} of slots.")
+    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
