@@ -52,12 +52,15 @@ POWER_SOLVERS = Catalog(
     {
         "fast": "skyband.licensed.power.fast:solve",
         "cvxpy": "skyband.licensed.power.convex:solve",
+        "wmmse": "skyband.licensed.power.wmmse:solve",
     },
 )
 BIDDERS = Catalog(
     "bidding rule",
     {
         "truthful": "skyband.market.bidders:truthful",
+        "inflate": "skyband.market.bidders:inflate",
+        "shade": "skyband.market.bidders:shade",
     },
     "skyband.bidders",
 )

@@ -30,6 +30,10 @@ class OperatorResult:
     def status(self) -> Status:
         return self.fault.status if self.fault else Status.OK
 
+    def known_channel(self) -> Channel:
+        assert self.channel is not None, "this slot was read without its gains"
+        return self.channel
+
     def to_dict(self, gains: bool = False) -> dict[str, Any]:
         data = {
             "name": self.name,
@@ -43,10 +47,10 @@ class OperatorResult:
             "drones": self._drone_dicts(),
         }
         if gains:
-            assert self.channel is not None, "this slot was read without its gains"
+            channel = self.known_channel()
             data["gains"] = {
-                "licensed": self.channel.licensed_gains.tolist(),
-                "unlicensed": self.channel.unlicensed_gains.tolist(),
+                "licensed": channel.licensed_gains.tolist(),
+                "unlicensed": channel.unlicensed_gains.tolist(),
             }
         return data
 

@@ -8,7 +8,7 @@ from skyband.catalog import BIDDERS, STRATEGIES
 from skyband.errors import InputError
 from skyband.market.bids import Bids
 from skyband.market.book import demand_book
-from skyband.market.split import best_first
+from skyband.market.split import split_award
 from skyband.radio.channel import Channel
 from skyband.radio.constraints import check_association, check_power, check_shares
 from skyband.radio.plan import NO_STATION, LicensedPlan, Links, Plan
@@ -36,7 +36,7 @@ class Turn:
         return Bids(_whole("bids", hz).ravel().tolist(), self.book.largest_demand_hz)
 
     def plan(self, award_hz: int) -> Plan:
-        hz = best_first(self.book, award_hz)
+        hz = split_award(self.book, award_hz, self._settings)
         unlicensed = Links(np.where(hz > 0, self.book.station, NO_STATION), hz)
         return Plan(self._psd, self._licensed, unlicensed)
 

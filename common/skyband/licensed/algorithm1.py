@@ -26,7 +26,7 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
     """The plan after the matching, and after each turn of the loop. None is worse than the last.
 
     The loop ends when the powers are optimal for the coalitions and no switch gains at those
-    powers, which is when the objective can rise no further.
+    powers, which is when the objective can rise no further, or when `max_switches` are used up.
     """
     gains, max_psd = channel.licensed_gains, channel.stations.max_psd_mw_per_mhz
     psd, station = max_psd, match(gains, max_psd)
@@ -35,8 +35,10 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
         return
     solver = POWER_SOLVERS[settings.power_solver]
     snr = gains * (max_psd / channel.noise_mw_per_mhz)[:, None]
+    switches_left = None if settings.max_switches is None else np.array([settings.max_switches])
     for iteration in range(_MOST_ITERATIONS):
-        stable = form_coalitions(licensed_efficiency(channel, psd), station, settings.fairness)
+        efficiency = licensed_efficiency(channel, psd)
+        stable = form_coalitions(efficiency, station, settings.fairness, switches_left)
         if iteration and np.array_equal(stable, station):
             return
         station = stable

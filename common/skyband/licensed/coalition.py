@@ -14,8 +14,13 @@ from skyband.units import Floats, Ints
 _SMALLEST_GAIN = 1e-12  # of the total utility; rounding could make smaller switches cycle
 
 
-def form_coalitions(efficiency: Floats, station: Ints, fairness: float) -> Ints:
-    """Switch drones until a full pass finds no gain. `efficiency` is (8), [M, N]."""
+def form_coalitions(
+    efficiency: Floats, station: Ints, fairness: float, switches_left: Ints | None = None
+) -> Ints:
+    """Switch drones until a full pass finds no gain. `efficiency` is (8), [M, N].
+
+    `switches_left` holds one number, which each switch counts down. At zero the game stops.
+    """
     stations, drones = efficiency.shape
     efficiency = np.maximum(efficiency, SMALLEST_RATE)
     members = np.maximum(np.arange(drones + 2.0), 1)
@@ -29,7 +34,8 @@ def form_coalitions(efficiency: Floats, station: Ints, fairness: float) -> Ints:
     size = np.bincount(station, minlength=stations)
     total = np.bincount(station, weights=own, minlength=stations).astype(np.float64)
     threshold = _SMALLEST_GAIN * (scale[size] @ np.abs(total) + offset[-1])
-    _switch(station, size, total, np.ascontiguousarray(term), scale, offset, threshold)
+    left = np.array([np.iinfo(np.int64).max]) if switches_left is None else switches_left
+    _switch(station, size, total, np.ascontiguousarray(term), scale, offset, threshold, left)
     return station
 
 
@@ -42,6 +48,7 @@ def _switch(
     scale: Floats,
     offset: Floats,
     threshold: float,
+    left: Ints,
 ) -> None:
     """Lines 12 to 18: each drone in turn makes its best switch, (24), if that passes (23)."""
 
@@ -60,6 +67,9 @@ def _switch(
                 if j != m and leaving + joining > most:
                     best, most = j, leaving + joining
             if best != m:
+                if not left[0]:
+                    return
+                left[0] -= 1
                 size[m], total[m] = size[m] - 1, total[m] - term[m, n]
                 size[best], total[best] = size[best] + 1, total[best] + term[best, n]
                 station[n], stable = best, False

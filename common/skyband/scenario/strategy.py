@@ -1,6 +1,6 @@
 """The settings that say how an operator decides. They travel to it with each channel."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -18,10 +18,25 @@ class StrategySettings(Section):
     fairness: float = Field(
         0.5, ge=0, le=1, description="The α of Algorithm 1: 0 is sum rate, 1 is Σ log rate."
     )
+    max_switches: int | None = Field(
+        None, ge=0, le=10**9, description="Caps the coalition game's switches in one slot."
+    )
     power_solver: Annotated[str, AfterValidator(POWER_SOLVERS.check)] = Field(
         "fast", description="Solves the power step."
     )
     bidding: Annotated[str, AfterValidator(BIDDERS.check)] = Field(
         "truthful", description="Turns the drones' demand pairs into bids."
     )
+    bid_factor: float | None = Field(
+        None,
+        ge=1e-3,
+        le=1e3,
+        description="Multiplies demand under `inflate` (default 2), prices under `shade` (0.8).",
+    )
     base_price: Price = Field(0.1, description="The least that it pays, in credits per MHz.")
+    split: Literal["best-first", "bargaining"] = Field(
+        "best-first", description="Hands the award to the drones."
+    )
+    surplus: Literal["spread", "idle"] = Field(
+        "spread", description="What becomes of awarded hertz beyond the drones' demand."
+    )
