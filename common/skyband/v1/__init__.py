@@ -1,0 +1,1 @@
+"""Stubs generated from proto/skyband/v1 by `make stubs`."""
