@@ -1,5 +1,7 @@
 """Power control alone, for users with gains of their own."""
 
+from numbers import Real
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,8 @@ from skyband.catalog import POWER_SOLVERS
 from skyband.errors import InputError
 from skyband.licensed.power.problem import optimise_power
 from skyband.units import Floats
+
+_HIGHEST_SNR = 1e100  # far above any radio's, and far below where sums overflow
 
 
 def control_power(
@@ -40,26 +44,33 @@ def control_power(
     if gains.ndim != 2:
         raise InputError(f"gains should be [station, drone], but has shape {gains.shape}")
     stations, drones = gains.shape
-    station = _numbers("serving", serving)
-    if station.shape != (drones,) or (station % 1).any() or (station >= stations).any():
+    station = _reals("serving", serving)
+    if station.shape != (drones,) or not np.isin(station, np.arange(stations)).all():
         raise InputError(f"serving should be {drones} station indices from 0 to {stations - 1}")
     highest = _spread("max_psd", max_psd, stations, "station")
     noise = _spread("noise_psd", noise_psd, drones, "drone")
     if not noise.all():
         raise InputError("noise_psd should be greater than 0")
-    if not 0 <= fairness <= 1:
-        raise InputError(f"fairness should be from 0 to 1, but got {fairness}")
-    snr = gains * highest[:, None] / noise
+    if not (isinstance(fairness, Real) and 0 <= fairness <= 1):
+        raise InputError(f"fairness should be from 0 to 1, but got {fairness!r}")
+    with np.errstate(over="ignore"):
+        snr = gains * highest[:, None] / noise
+    if snr.max(initial=0) > _HIGHEST_SNR:
+        raise InputError(f"gains times max_psd over noise_psd should be at most {_HIGHEST_SNR}")
     return highest * optimise_power(
         snr, station.astype(np.int64), fairness, POWER_SOLVERS[solver], np.ones(stations)
     )
 
 
-def _numbers(name: str, value: ArrayLike) -> Floats:
+def _reals(name: str, value: ArrayLike) -> Floats:
     try:
-        array = np.asarray(value).astype(np.float64, casting="same_kind")
+        return np.asarray(value).astype(np.float64, casting="same_kind")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} should be an array of real numbers") from error
+
+
+def _numbers(name: str, value: ArrayLike) -> Floats:
+    array = _reals(name, value)
     if not (np.isfinite(array) & (array >= 0)).all():
         raise InputError(f"{name} should be finite and not negative (linear, not dB)")
     return array
