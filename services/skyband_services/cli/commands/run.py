@@ -68,7 +68,7 @@ def _summarise(scenario: "Scenario", results: Iterable["SlotResult"]) -> str:
     from skyband.summary import Summary
     from skyband_services.cli.table import summary_table
 
-    summary = Summary()
+    summary = Summary(scenario.slot_s, scenario.floor_mbps)
     console = Console(stderr=True)
     quiet = not console.is_terminal
     for result in track(
