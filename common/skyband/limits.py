@@ -7,6 +7,8 @@ LINKS = 4_000_000  # stations times drones, per operator
 TOTAL_LINKS = 32_000_000  # the same over all operators
 SLOTS = 10_000_000
 BAND_MHZ = 10_000
+CHANGES = 20_000  # per run
+ID_CHARACTERS = 100
 
 ROUNDS = 200  # per auction
 PRICES_PER_ROUND = 4_096

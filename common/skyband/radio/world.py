@@ -4,8 +4,8 @@ import numpy as np
 
 from skyband.radio.channel import Channel, Drones, Stations
 from skyband.radio.draws import derive_seed, uniform
+from skyband.radio.fleet import Fleet
 from skyband.radio.gains import draw_gains
-from skyband.radio.mobility import random_flights
 from skyband.scenario.operator import OperatorSettings
 from skyband.scenario.schema import Scenario
 from skyband.units import HZ_PER_MHZ, Floats, from_db, to_hz
@@ -21,20 +21,23 @@ class World:
         volume = scenario.volume
         bounds_m = np.array([volume.x_m, volume.y_m, volume.z_m])
         self._stations = _place_stations(settings, bounds_m, key)
-        draws = uniform((settings.drones, 6), *key, "drones")
-        self._flights = random_flights(bounds_m, settings.max_speed_mps, draws)
-        self._drone_ids = tuple(f"drone-{n}" for n in range(settings.drones))
+        self._fleet = Fleet(scenario, operator, bounds_m)
+
+    def bodies(self, slot: int) -> tuple[Stations, Drones]:
+        """Who is where in a slot, and what they ask for: a channel without its gains."""
+        return self._stations, self._fleet.at(slot)[0]
 
     def channel(self, slot: int) -> Channel:
         scenario, settings = self._scenario, self._settings
-        drones = Drones(
-            ids=self._drone_ids,
-            position_m=self._flights.position_m(slot * scenario.slot_s),
-            required_mbps=np.full(settings.drones, settings.required_mbps),
-            value=np.full(settings.drones, settings.value),
-        )
+        drones, lots = self._fleet.at(slot)
         licensed, unlicensed = draw_gains(
-            scenario.channel, self._stations, drones.position_m, *self._key, "fading", slot
+            scenario.channel,
+            self._stations,
+            drones.position_m,
+            *self._key,
+            "fading",
+            slot,
+            lots=lots,
         )
         return Channel(
             stations=self._stations,

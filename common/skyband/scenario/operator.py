@@ -3,14 +3,14 @@
 from pydantic import Field
 
 from skyband import limits
-from skyband.scenario.section import Position, Psd, Rate
+from skyband.scenario.section import Position, Psd, Rate, Value
 from skyband.scenario.strategy import StrategySettings
 
 
 class OperatorSettings(StrategySettings):
     drones: int = Field(100, ge=0, le=limits.DRONES, description="How many drones it serves.")
     required_mbps: Rate = Field(1.0, description="The rate that each drone asks for.")
-    value: float = Field(1.0, ge=0, le=1e4, description="A drone's worth, in credits per Mbit/s.")
+    value: Value = Field(1.0, description="A drone's worth, in credits per Mbit/s.")
     max_speed_mps: float = Field(20.0, ge=0, le=1e4, description="The drones' top speed, v_max.")
     macro_stations: list[Position] = Field(
         [[0.0, 0.0, 25.0]],
@@ -30,6 +30,9 @@ class OperatorSettings(StrategySettings):
     @property
     def station_count(self) -> int:
         return len(self.macro_stations) + self.uav_stations
+
+    def drone_ids(self) -> list[str]:
+        return [f"drone-{n}" for n in range(self.drones)]
 
     def strategy_settings(self) -> StrategySettings:
         """The part that the operator itself is told."""

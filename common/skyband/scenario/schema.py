@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from skyband import limits
 from skyband.scenario.auction import AuctionSettings
+from skyband.scenario.changes import Change, first_fault
 from skyband.scenario.channel import ChannelSettings
 from skyband.scenario.operator import OperatorSettings
 from skyband.scenario.section import Metres, Rate, Section
@@ -58,6 +59,9 @@ class Scenario(Section):
         default_factory=lambda: dict.fromkeys(DEFAULT_OPERATORS, OperatorSettings()),
         description="Each operator by name, with the keys in which it differs from `defaults`.",
     )
+    changes: list[Change] = Field(
+        [], max_length=limits.CHANGES, description="What happens to drones during the run."
+    )
 
     def operator(self, name: str) -> OperatorSettings:
         """An operator's settings, with `defaults` filled in."""
@@ -104,4 +108,10 @@ class Scenario(Section):
                 f"operators: stations times drones sums to {total:,}, "
                 f"over the limit of {limits.TOTAL_LINKS:,}"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _check_changes(self) -> Self:
+        if fault := first_fault(self):
+            raise ValueError(f"changes.{fault[0]}.{fault[1]}")
         return self

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from skyband import limits
 from skyband.units import TICKS_PER_CREDIT
@@ -14,8 +14,20 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
+def _check_id(id_: str) -> str:
+    """An id is one part of a URL's path."""
+    if not id_.isprintable() or "/" in id_ or id_ != id_.strip() or id_ in (".", ".."):
+        raise ValueError(
+            f"{id_!r} cannot be an id: use printable characters, "
+            "with no '/' and no space at either end"
+        )
+    return id_
+
+
+Id = Annotated[str, Field(min_length=1, max_length=limits.ID_CHARACTERS), AfterValidator(_check_id)]
 Metres = Annotated[float, Field(ge=-1e7, le=1e7)]
 Position = Annotated[list[Metres], Field(min_length=3, max_length=3)]
 Psd = Annotated[float, Field(ge=-100, le=100)]
 Price = Annotated[float, Field(ge=0, le=limits.PRICE_TICKS // TICKS_PER_CREDIT)]
 Rate = Annotated[float, Field(ge=0, le=1e6)]
+Value = Annotated[float, Field(ge=0, le=1e4)]

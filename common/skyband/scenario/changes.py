@@ -1,0 +1,97 @@
+"""Drones added, moved, removed or given a new request during a run.
+
+A change is part of the scenario, so a slot's channel stays a pure function of it.
+"""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal, Self
+
+from pydantic import Field, model_validator
+
+from skyband import limits
+from skyband.errors import Problem, ScenarioError, suggest
+from skyband.scenario.section import Id, Position, Rate, Section, Value
+
+if TYPE_CHECKING:
+    from skyband.scenario.schema import Scenario
+
+
+class Change(Section):
+    slot: int = Field(ge=0, lt=limits.SLOTS, description="The first slot in which it holds.")
+    operator: str = Field(max_length=40, description="Whose drone it is.")
+    drone: Id = Field(description="The drone's id.")
+    action: Literal["add", "update", "remove"] = Field(description="What happens to the drone.")
+    position_m: Position | None = Field(None, description="Where it hovers from then on.")
+    required_mbps: Rate | None = Field(None, description="The rate that it asks for.")
+    value: Value | None = Field(None, description="Its worth, in credits per Mbit/s.")
+
+    @model_validator(mode="after")
+    def _check_action(self) -> Self:
+        given = any(each is not None for each in (self.position_m, self.required_mbps, self.value))
+        if self.action == "update" and not given:
+            raise ValueError("an update needs position_m, required_mbps or value")
+        if self.action == "remove" and given:
+            raise ValueError("a removal takes no position_m, required_mbps or value")
+        return self
+
+
+def with_change(scenario: "Scenario", change: Change) -> "Scenario":
+    """The scenario with one more change. Slots before the change's own stay as they were.
+
+    Raises:
+        ScenarioError: for an unknown operator or drone, an id that is taken, or a passed limit.
+    """
+    changed = scenario.model_copy(update={"changes": [*scenario.changes, change]})
+    if change.slot >= scenario.slots:
+        cause = f"the run's last slot is {scenario.slots - 1}, but got {change.slot}"
+        raise ScenarioError("change", [Problem("slot", cause)])
+    if len(changed.changes) > limits.CHANGES:
+        cause = f"a run holds at most {limits.CHANGES:,} changes"
+        raise ScenarioError("change", [Problem("", cause)])
+    if fault := first_fault(changed):
+        raise ScenarioError("change", [fault[1]])
+    return changed
+
+
+def in_order(changes: Iterable[Change]) -> list[tuple[int, Change]]:
+    """Each change with its index: by slot, and as listed within a slot."""
+    return sorted(enumerate(changes), key=lambda each: each[1].slot)
+
+
+def first_fault(scenario: "Scenario") -> tuple[int, Problem] | None:
+    """The index of the first change that cannot be made, and why."""
+    if not scenario.changes:
+        return None
+    settings = {name: scenario.operator(name) for name in scenario.operators}
+    stations = {name: own.station_count for name, own in settings.items()}
+    links = sum(stations[name] * own.drone_count for name, own in settings.items())
+    fleets: dict[str, set[str]] = {}
+    for index, change in in_order(scenario.changes):
+        name, drone = change.operator, change.drone
+        if name not in settings:
+            return index, Problem("operator", f"there is no {name!r}; {suggest(name, settings)}")
+        if name not in fleets:
+            fleets[name] = set(settings[name].drone_ids())
+        fleet = fleets[name]
+        if (drone in fleet) == (change.action == "add"):
+            has = "already has a" if drone in fleet else "has no"
+            return index, Problem("drone", f"{name} {has} drone {drone!r} in slot {change.slot}")
+        if change.action == "remove":
+            fleet.remove(drone)
+            links -= stations[name]
+        elif change.action == "add":
+            fleet.add(drone)
+            links += stations[name]
+            if passed := _passed_limit(len(fleet), stations[name], links):
+                return index, Problem("drone", f"one more for {name} passes the limit of {passed}")
+    return None
+
+
+def _passed_limit(drones: int, stations: int, total_links: int) -> str | None:
+    if drones > limits.DRONES:
+        return f"{limits.DRONES:,} drones"
+    if drones * stations > limits.LINKS:
+        return f"{limits.LINKS:,} stations times drones"
+    if total_links > limits.TOTAL_LINKS:
+        return f"{limits.TOTAL_LINKS:,} stations times drones over all operators"
+    return None
