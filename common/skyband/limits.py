@@ -23,3 +23,10 @@ YAML_NODES = 200_000  # with every alias expanded
 MESSAGE_BYTES = 128 * 2**20  # the channel of an operator with LINKS links fits
 STREAM_MESSAGE_BYTES = 2**16  # an operator's message to the HAP-AC
 TEXT_CHARACTERS = 500  # a reason or an implementation's name is cut to this
+
+CHANNEL_CALLS = 8  # GetChannel calls of one operator in one slot
+PLAN_CALLS = OPERATORS + 16  # SubmitPlan calls: each dropped rival brings a new award
+STORE_GB = 20.0  # the default; a full store pauses the run
+PAGE = 1_000  # runs or slots in one reply
+PAGE_BYTES = 16 * 2**20
+SUBSCRIBERS = 200  # open event streams
