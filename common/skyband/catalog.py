@@ -42,6 +42,7 @@ STRATEGIES = Catalog(
     "strategy",
     {
         "algorithm1": "skyband.licensed.algorithm1:algorithm1",
+        "demand-first": "skyband.licensed.demand_first.strategy:demand_first",
         "max-sinr": "skyband.licensed.baselines:max_sinr",
         "random": "skyband.licensed.baselines:random_station",
     },
@@ -53,6 +54,7 @@ POWER_SOLVERS = Catalog(
         "fast": "skyband.licensed.power.fast:solve",
         "cvxpy": "skyband.licensed.power.convex:solve",
         "wmmse": "skyband.licensed.power.wmmse:solve",
+        "global": "skyband.licensed.power.multistart:solve",
     },
 )
 BIDDERS = Catalog(
@@ -68,6 +70,8 @@ MECHANISMS = Catalog(
     "mechanism",
     {
         "dao": "skyband.market.dao:dao",
+        "ladder": "skyband.market.ladder:ladder",
+        "vickrey": "skyband.market.vickrey:vickrey",
         "none": "skyband.market.baselines:unshared",
         "fixed": "skyband.market.baselines:fixed",
         "proportional": "skyband.market.baselines:proportional",
