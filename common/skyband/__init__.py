@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from skyband.scenario.load import load_scenario as load_scenario
     from skyband.scenario.schema import Scenario as Scenario
     from skyband.simulation import simulate as simulate
+    from skyband.study.sweep import sweep as sweep
 
 __version__ = "0.1.0"
 
@@ -32,6 +33,7 @@ _HOMES = {
     "control_power": "skyband.licensed.power.control",
     "load_scenario": "skyband.scenario.load",
     "simulate": "skyband.simulation",
+    "sweep": "skyband.study.sweep",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,93 @@
+"""Playing drops, wherever the process runs. A drop is one job at one seed."""
+
+import sys
+import tempfile
+import threading
+import time
+import traceback
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+from skyband.catalog import load_code
+from skyband.errors import SkybandError
+from skyband.scenario.code import code_references
+from skyband.scenario.overrides import apply_overrides
+from skyband.scenario.schema import Scenario
+from skyband.scenario.validation import validate
+from skyband.study.job import Job
+from skyband.study.metrics import Rows
+from skyband.study.reuse import forget_plans
+
+Batch = list[tuple[Job, int]]
+
+# A Dask worker may have threads, and they would share the plans and a user's loaded code.
+_one_at_a_time = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Drop:
+    rows: Rows
+    error: str = ""
+    cpu_s: float = 0.0
+
+
+def play_batch(batch: Batch) -> list[Drop]:
+    # A user's own strategy may print, and must not spoil the results.
+    with _one_at_a_time, redirect_stdout(sys.stderr):
+        try:
+            return [_play(job, seed) for job, seed in batch]
+        finally:
+            forget_plans()
+
+
+def _play(job: Job, seed: int) -> Drop:
+    start_s = time.thread_time()
+    try:
+        scenario = _with_fresh_code(job).model_copy(update={"seed": seed})
+        rows, error = load_code(job.measure)(scenario), ""
+    except SkybandError as failure:
+        rows, error = {}, str(failure)
+    except (Exception, SystemExit) as failure:  # a user's strategy may raise anything
+        frames = traceback.extract_tb(failure.__traceback__)
+        own = {Path(path).name for path in job.files}
+        frame = ([each for each in frames if Path(each.filename).name in own] or frames)[-1]
+        place = f"{Path(frame.filename).name}, line {frame.lineno}"
+        rows, error = {}, f"{type(failure).__name__}: {failure} ({place})"
+    return Drop(rows, error, time.thread_time() - start_s)
+
+
+def _with_fresh_code(job: Job) -> Scenario:
+    """Load a user's code anew, so that no state passes from whichever drop came before."""
+    load_code.cache_clear()
+    moved = {}
+    for key, reference in code_references(job.scenario):
+        path, _, attribute = reference.rpartition(":")
+        if path in job.files and not _holds(Path(path), job.files[path]):
+            moved[key] = f"{_copy(Path(path).name, job.files[path])}:{attribute}"
+    if not moved:
+        return job.scenario
+    return validate(apply_overrides(job.scenario.to_dict(), moved, "scenario"), "scenario")
+
+
+def _holds(path: Path, code: bytes) -> bool:
+    """False on another machine, and for a file that was edited after the sweep began."""
+    try:
+        return path.read_bytes() == code
+    except OSError:
+        return False
+
+
+@cache
+def _copy(name: str, code: bytes) -> Path:
+    path = Path(_scratch().name, sha256(code).hexdigest()[:16], name)
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(code)
+    return path
+
+
+@cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="skyband-")

@@ -1,0 +1,67 @@
+"""One point of a study, known by everything that can change its numbers."""
+
+import json
+import sys
+from dataclasses import dataclass
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import skyband
+from skyband.catalog import BIDDERS, STRATEGIES
+from skyband.scenario.code import code_references
+from skyband.scenario.schema import Scenario
+from skyband.study.reuse import MARKET_KEYS
+
+METRICS_MEASURE = "skyband.study.metrics:measure"
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    scenario: Scenario
+    measure: str  # `module:function`, from a scenario to a drop's rows
+    files: dict[str, bytes]  # the user's own code, by path
+    key: str  # equal for jobs that give equal drops
+    family: str  # equal for jobs that differ only on the unlicensed band
+
+
+def make_job(scenario: Scenario, measure: str = METRICS_MEASURE) -> Job:
+    places = {reference.rpartition(":")[0] for _, reference in code_references(scenario)}
+    files = {place: Path(place).read_bytes() for place in places if place.endswith(".py")}
+    world = scenario.model_dump(mode="json", exclude={"name", "seed", "defaults", "operators"})
+    operators = {n: scenario.operator(n).model_dump(mode="json") for n in scenario.operators}
+    code = {place: sha256(text).hexdigest() for place, text in files.items()}
+    code |= _installed_code(scenario)
+    # Pairs, since the operators' order decides who gets an odd hertz.
+    key = _digest([library_digest(), measure, world, list(operators.items()), code])
+    licensed = [
+        {k: v for k, v in own.items() if k not in MARKET_KEYS} for own in operators.values()
+    ]
+    return Job(scenario, measure, files, key, _digest([world | {"auction": None}, licensed]))
+
+
+@cache
+def library_digest() -> str:
+    """Skyband's own source. The version is not enough, since researchers edit their checkout."""
+    root = Path(skyband.__file__).parent
+    sources = {
+        path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")
+    }
+    return _digest(sources)
+
+
+def _installed_code(scenario: Scenario) -> dict[str, str]:
+    """A digest of each module that holds an algorithm which is neither ours nor a plain file."""
+    digests = {}
+    for own in map(scenario.operator, scenario.operators):
+        for catalog, name in ((STRATEGIES, own.strategy), (BIDDERS, own.bidding)):
+            if name not in catalog.builtin and ".py:" not in name:
+                path = getattr(sys.modules.get(catalog[name].__module__), "__file__", None)
+                if path and Path(path).is_file():
+                    digests[name] = sha256(Path(path).read_bytes()).hexdigest()
+    return digests
+
+
+def _digest(data: Any) -> str:
+    return sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:32]

@@ -1,0 +1,86 @@
+"""What `skyband sweep` leaves in its folder and prints."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import StringIO
+from pathlib import Path
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from skyband.errors import SkybandError
+from skyband.study.charts import save_figure
+from skyband.study.metrics import METRICS
+from skyband.study.results import SweepResult, axis_names
+from skyband.study.statistics import Estimate
+
+_TABLES = ("drops", "operators", "means", "differences")
+FILES = ("plot.png", "plot.pdf", *(f"{t}.{kind}" for t in _TABLES for kind in ("csv", "parquet")))
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SkybandError(
+            f"{error.filename or folder}: {error.strerror or error}. The drops are saved, so "
+            "the same command will not play them again."
+        ) from error
+
+
+def write_sweep(
+    folder: Path,
+    whole: SweepResult,
+    shown: SweepResult,
+    differences: pd.DataFrame,
+    metrics: Sequence[str],
+    parquet: bool,
+) -> None:
+    """`shown` is what the statistics are of: the totals, or one operator."""
+    tables = (whole.drops, whole.operators, shown.means(), differences)
+    with writing(folder):
+        # An earlier sweep's tables in the other format would pass for this one's.
+        for name in FILES:
+            (folder / name).unlink(missing_ok=True)
+        for name, table in zip(_TABLES, tables, strict=True):
+            if parquet:
+                table.to_parquet(folder / f"{name}.parquet", index=False)
+            else:
+                table.to_csv(folder / f"{name}.csv", index=False)
+        save_figure(shown.plot(metrics), folder / "plot")
+
+
+def summarise(
+    shown: SweepResult, differences: pd.DataFrame, key: str, metrics: Sequence[str]
+) -> str:
+    axes, seeds = axis_names(shown.drops), shown.drops["seed"]
+    text = StringIO()
+    console = Console(file=text, width=10_000, markup=False, emoji=False, highlight=False)
+    console.print(f"Means over seeds {seeds.min()} to {seeds.max()}, with 95% intervals")
+    console.print(_table(shown.means(metrics), "mean", axes, metrics))
+    if not differences.empty:
+        console.print(f"Paired differences from {key}={differences['baseline'].iloc[0]}")
+        console.print(_table(differences, "difference", axes, metrics))
+    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
+
+
+def _table(rows: pd.DataFrame, figure: str, axes: list[str], metrics: Sequence[str]) -> Table:
+    table = Table(*axes, box=box.SIMPLE_HEAD, pad_edge=False)
+    paired, failed = figure == "difference", rows["failed"].any()
+    for metric in map(METRICS.__getitem__, metrics):
+        unit = "points" if paired and metric.unit == "%" else metric.unit
+        table.add_column(f"{metric.name}\n{unit}", justify="right")
+    if failed:
+        table.add_column("Failed\ndrops", justify="right")
+    for point, own in rows.set_index("metric").groupby(axes, sort=False):
+        cells = [
+            Estimate(row[figure], row["high"] - row[figure], row["drops"])
+            .scaled(METRICS[name].scale)
+            .text(sign="+" * paired)
+            for name, row in own.loc[list(metrics)].iterrows()
+        ]
+        table.add_row(*map(str, point), *cells, *([str(own["failed"].max())] if failed else []))
+    return table

@@ -1,0 +1,162 @@
+"""A sweep's drops as tidy tables, and what follows from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from skyband.errors import InputError, suggest
+from skyband.study.grid import Grid, Label, as_text
+from skyband.study.metrics import METRICS, USUAL_METRICS, check_metrics
+from skyband.study.schedule import Played
+from skyband.study.statistics import gain, mean
+from skyband.units import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult:
+    drops: pd.DataFrame
+    """A row for each point and seed. A drop that failed has its `error`, and no figures."""
+    operators: pd.DataFrame
+    """The same for each operator."""
+
+    def means(self, metrics: str | Sequence[str] = tuple(METRICS)) -> pd.DataFrame:
+        """Each point's mean of each metric, with its 95% interval."""
+        rows = []
+        for point, metric in product(self._points, check_metrics(metrics)):
+            samples = self._samples(metric, point)
+            found = mean(samples)
+            figures = (found.value, found.low, found.high, found.drops, len(samples) - found.drops)
+            rows.append((*point, metric, *figures))
+        columns = [*self._axes, "metric", "mean", "low", "high", "drops", "failed"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def differences(
+        self,
+        key: str | None = None,
+        baseline: Any = None,
+        metrics: str | Sequence[str] = tuple(METRICS),
+    ) -> pd.DataFrame:
+        """Each point less the point that has `baseline` for `key`, seed by seed.
+
+        By default the last key is compared with its first value.
+        """
+        key, baseline = find_baseline(self._axes, key, baseline)
+        index = list(self._axes).index(key)
+        rows = []
+        for point, metric in product(self._points, check_metrics(metrics)):
+            if point[index] != baseline:
+                ours = self._samples(metric, point)
+                theirs = self._samples(metric, (*point[:index], baseline, *point[index + 1 :]))
+                change, share = mean(ours - theirs), gain(ours, theirs)
+                figures = (
+                    change.value,
+                    change.low,
+                    change.high,
+                    share.value,
+                    share.low,
+                    share.high,
+                )
+                counts = (change.drops, len(ours) - change.drops)
+                rows.append((*point, baseline, metric, *figures, *counts))
+        columns = [*self._axes, "baseline", "metric", "difference", "low", "high"]
+        columns += ["relative", "relative_low", "relative_high", "drops", "failed"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def plot(self, metrics: str | Sequence[str] = USUAL_METRICS) -> "Figure":
+        """The means as a Matplotlib figure, with a series for each value of the last key."""
+        from skyband.study.plot import plot_means
+
+        return plot_means(self.means(metrics), self._axes)
+
+    def operator(self, name: str) -> "SweepResult":
+        """The same sweep with one operator's figures in place of the totals."""
+        own = self.operators[self.operators["operator"] == name]
+        if own.empty:
+            raise InputError(f"no operator {name!r}; {suggest(name, set(self.operators.operator))}")
+        index = [*self._axes, "seed"]
+        drops = self.drops[index].merge(own.drop(columns="operator"), "left", index)
+        return SweepResult(drops.fillna({"error": f"it has no operator {name}"}), own)
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The point, seed and error of each drop that failed."""
+        return failures_in(self.drops)
+
+    def __repr__(self) -> str:
+        seeds = len(self.drops) // len(self._points)
+        return f"<Sweep of {', '.join(self._axes)}: {len(self._points)} points, {seeds} drops each>"
+
+    @cached_property
+    def _axes(self) -> dict[str, list[Label]]:
+        return {name: self.drops[name].unique().tolist() for name in axis_names(self.drops)}
+
+    @cached_property
+    def _points(self) -> dict[tuple[Label, ...], int]:
+        return {point: index for index, point in enumerate(product(*self._axes.values()))}
+
+    def _samples(self, metric: str, point: tuple[Label, ...]) -> Floats:
+        by_point = self.drops[metric].to_numpy(np.float64).reshape(len(self._points), -1)
+        samples: Floats = by_point[self._points[point]]
+        return samples
+
+
+def tabulate(grid: Grid, played: Played, table: str = "drops") -> pd.DataFrame:
+    """One of the drops' tables. Its order is the grid's, whichever drop finished first."""
+    rows = []
+    for point, job in grid.jobs.items():
+        labels = dict(zip(grid.axes, point, strict=True))
+        blank = [{"operator": n} for n in job.scenario.operators] if table == "operators" else [{}]
+        for seed in grid.seeds:
+            drop = played[job.key][seed]
+            for row in drop.rows.get(table, blank):
+                rows.append(labels | {"seed": seed} | row | {"error": drop.error})
+    frame = pd.DataFrame(rows)
+    figures = [name for name in frame.columns if name != "error"]
+    if table in {"drops", "operators"}:
+        figures += [name for name in METRICS if name not in figures]
+    return frame.reindex(columns=[*figures, "error"])
+
+
+def axis_names(table: pd.DataFrame) -> list[str]:
+    return list(table.columns[: table.columns.get_loc("seed")])
+
+
+def failures_in(table: pd.DataFrame) -> pd.DataFrame:
+    return table.loc[table["error"] != "", [*axis_names(table), "seed", "error"]]
+
+
+def describe_failures(failures: pd.DataFrame, most_seeds: int = 10) -> list[str]:
+    """A line for each point that lost drops, with their seeds and the first error."""
+    axes = axis_names(failures)
+    lines = []
+    for point, lost in failures.groupby(axes, sort=False):
+        seeds = [str(seed) for seed in lost["seed"]]
+        named = ", ".join(seeds[:most_seeds])
+        if len(seeds) > most_seeds:
+            named += f" and {len(seeds) - most_seeds} more"
+        place = ", ".join(f"{name}={label}" for name, label in zip(axes, point, strict=True))
+        first = f"Seed {seeds[0]}: " if lost["error"].nunique() > 1 else ""
+        plural = "s" * (len(seeds) > 1)
+        lines.append(f"{place}: seed{plural} {named} failed. {first}{lost['error'].iloc[0]}")
+    return lines
+
+
+def find_baseline(
+    axes: Mapping[str, list[Label]], key: str | None, baseline: Any
+) -> tuple[str, Label]:
+    key = list(axes)[-1] if key is None else key
+    if key not in axes:
+        raise InputError(f"the baseline's key {key!r} is not varied; {suggest(key, axes)}")
+    for label in axes[key]:
+        if baseline is None or label in (baseline, str(baseline), as_text(baseline)):
+            return key, label
+    known = suggest(str(baseline), map(str, axes[key]))
+    raise InputError(f"{key} never takes the baseline's value {baseline!r}; {known}")

@@ -1,0 +1,124 @@
+"""`skyband sweep`."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from skyband.errors import InputError, SkybandError, suggest
+from skyband_services.cli.options import SCENARIO_HELP, SetOption
+
+WorkersOption = Annotated[
+    int | None, typer.Option(help="How many local processes.", show_default="one a core")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask scheduler's workers.")
+]
+_MOST_WARNINGS = 20
+
+
+class Format(StrEnum):
+    CSV = "csv"
+    PARQUET = "parquet"
+
+
+def sweep(
+    scenarios: Annotated[
+        list[str], typer.Argument(metavar="SCENARIO...", help=f"{SCENARIO_HELP} May be several.")
+    ],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="A dotted key and its values, as A,B,C or FIRST:LAST:STEP. May be repeated.",
+        ),
+    ] = None,
+    drops: Annotated[int, typer.Option(help="How many seeds each point meets.")] = 100,
+    seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
+    slots: Annotated[int | None, typer.Option(help="Slots in a drop.", show_default="1")] = None,
+    assignments: SetOption = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Gets the tables and the plot, and resumes a sweep.")
+    ] = Path("sweep"),
+    table_format: Annotated[Format, typer.Option("--format", help="Of the tables.")] = Format.CSV,
+    metric: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="A metric to print and plot. May be repeated. The tables hold all.",
+            show_default="throughput_mbps, satisfaction, starved",
+        ),
+    ] = None,
+    baseline: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY=VALUE",
+            help="What the paired differences are from.",
+            show_default="the last key's first value",
+        ),
+    ] = None,
+    operator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Report this operator, not the totals.")
+    ] = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Compare scenario keys' values on the same drops, with confidence intervals."""
+    from skyband.study.extra import require_extra
+
+    require_extra()
+    from skyband.scenario.overrides import parse_assignments
+    from skyband.study import output
+    from skyband.study.grid import make_grid
+    from skyband.study.journal import claim_folder
+    from skyband.study.metrics import USUAL_METRICS, check_metrics
+    from skyband.study.results import describe_failures, find_baseline
+    from skyband.study.schedule import Workers
+    from skyband.study.sweep import play_grid
+    from skyband.study.words import parse_axes, parse_baseline
+
+    metrics, where = check_metrics(metric or USUAL_METRICS), Workers(workers, scheduler)
+    given = {key: value for key, value in (("seed", seed), ("slots", slots)) if value is not None}
+    overrides = parse_assignments(assignments or []) | given
+    # A user's own strategy may print as it is imported.
+    with redirect_stdout(sys.stderr):
+        grid = make_grid(scenarios, parse_axes(vary or []), drops, overrides)
+    key, label = find_baseline(grid.axes, *parse_baseline(baseline))
+    for job in grid.jobs.values():
+        if operator is not None and operator not in job.scenario.operators:
+            raise InputError(
+                f"no operator {operator!r}; {suggest(operator, job.scenario.operators)}"
+            )
+    claim_folder(out, output.FILES)
+    with resumable(out):
+        whole = play_grid(grid, out, where, progress=True)
+        shown = whole if operator is None else whole.operator(operator)
+        differences = shown.differences(key, label)
+        output.write_sweep(out, whole, shown, differences, metrics, table_format == Format.PARQUET)
+    if operator is not None:
+        print(f"Operator {operator}")
+    print(output.summarise(shown, differences, key, metrics), end="")
+    print(f"The tables and the plot are in {out}")
+    report_failures(describe_failures(whole.failures), out / f"drops.{table_format}")
+
+
+@contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print(
+            f"Interrupted. Finished drops are in {folder}: run it again to resume.", file=sys.stderr
+        )
+        raise typer.Exit(130) from None
+
+
+def report_failures(lines: list[str], listing: Path) -> None:
+    for line in lines[:_MOST_WARNINGS]:
+        print(f"warning: {line}", file=sys.stderr)
+    if lines:
+        raise SkybandError(f"the means leave out drops that failed; {listing} lists each")
