@@ -7,6 +7,7 @@ from functools import cache
 from hashlib import sha256
 from importlib import import_module, metadata, util
 from pathlib import Path
+from traceback import extract_tb
 from types import ModuleType
 from typing import Any
 
@@ -103,7 +104,9 @@ def load_code(reference: str) -> Callable[..., Any]:
     except InputError:
         raise
     except Exception as error:  # a user's module may raise anything
-        raise InputError(f"cannot load {reference}: {type(error).__name__}: {error}") from error
+        lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == place]
+        where = f"{reference}: line {lines[-1]}" if lines else reference
+        raise InputError(f"cannot load {where}: {type(error).__name__}: {error}") from error
     if not callable(found):
         raise InputError(f"cannot load {reference}: it is not a function or a callable class")
     return found  # type: ignore[no-any-return]

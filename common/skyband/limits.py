@@ -5,6 +5,7 @@ DRONES = 100_000  # per operator
 STATIONS = 1_000  # per operator
 LINKS = 4_000_000  # stations times drones, per operator
 TOTAL_LINKS = 32_000_000  # the same over all operators
+GAP_LINKS = 200_000  # the same, for a slot whose gaps are asked for
 SLOTS = 10_000_000
 BAND_MHZ = 10_000
 CHANGES = 20_000  # per run

@@ -104,12 +104,22 @@ class SlotResult:
     def price_per_mhz(self) -> float:
         return self.auction.settlement.price_ticks / TICKS_PER_CREDIT
 
-    def to_dict(self, gains: bool = False) -> dict[str, Any]:
-        """The slot as `skyband run --json` and the gateway give it."""
+    def gaps(self) -> dict[str, dict[str, float]]:
+        """`achieved`, `bound` and `gap`, for the auction's `welfare` and for `served_mbps`."""
+        from skyband.gaps.measure import measure_gaps  # it loads an LP solver
+
+        return measure_gaps(self)
+
+    def to_dict(self, gains: bool = False, gaps: bool = False) -> dict[str, Any]:
+        """The slot as `skyband run --json` and the gateway give it.
+
+        `gains` adds each operator's gains, and `gaps` the slot's distance from two LP bounds.
+        """
         return {
             "slot": self.slot,
             "time_s": self.time_s,
             "totals": asdict(self.totals),
+            **({"gaps": self.gaps()} if gaps else {}),
             "auction": {
                 "mechanism": self.auction.mechanism,
                 "band_hz": self.auction.band_hz,

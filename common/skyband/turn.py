@@ -1,14 +1,18 @@
 """An operator's work in one slot, with no I/O: the licensed plan, the bids, the final plan."""
 
+import reprlib
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from skyband.catalog import BIDDERS, STRATEGIES
+from skyband.catalog import BIDDERS, STRATEGIES, Catalog
 from skyband.errors import InputError
 from skyband.market.bids import Bids
 from skyband.market.book import demand_book
 from skyband.market.split import split_award
+from skyband.plugin import guarded
 from skyband.radio.channel import Channel
 from skyband.radio.constraints import check_association, check_power, check_shares
 from skyband.radio.plan import NO_STATION, LicensedPlan, Links, Plan
@@ -24,10 +28,9 @@ class Turn:
 
     def __init__(self, channel: Channel, settings: StrategySettings) -> None:
         self._settings = settings
-        self._bidder = BIDDERS[settings.bidding]
-        self._psd, self._licensed = _checked(
-            channel, STRATEGIES[settings.strategy](channel, settings)
-        )
+        self._bidder = _load(BIDDERS, settings.bidding)
+        strategy = _load(STRATEGIES, settings.strategy)
+        self._psd, self._licensed = _checked(channel, strategy(channel, settings))
         rates = licensed_mbps(channel, self._psd, self._licensed)
         self.book = demand_book(channel, rates, to_ticks(settings.base_price))
 
@@ -41,11 +44,16 @@ class Turn:
         return Plan(self._psd, self._licensed, unlicensed)
 
 
+def _load(catalog: Catalog, name: str) -> Callable[..., Any]:
+    function = catalog[name]
+    return function if name in catalog.builtin else guarded(function, f"the {catalog.kind}")
+
+
 def _checked(channel: Channel, plan: object) -> tuple[Floats, Links]:
     """A strategy may be a user's own, so its answer is checked before anything is built on it."""
     if not isinstance(plan, LicensedPlan):
         raise InputError(f"a strategy returns a skyband.LicensedPlan, not {type(plan).__name__}")
-    psd = np.array(plan.psd_mw_per_mhz, np.float64)
+    psd = _numbers("PSDs", plan.psd_mw_per_mhz).astype(np.float64)
     station = _whole("station indices", plan.station)
     check_power(channel, psd)
     check_association(channel, station)
@@ -56,9 +64,19 @@ def _checked(channel: Channel, plan: object) -> tuple[Floats, Links]:
     return psd, links
 
 
+def _numbers(what: str, values: Any) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError:  # rows of unequal length
+        array = np.asarray(None)
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{what} are an array of real numbers, but got {reprlib.repr(values)}")
+    return array
+
+
 def _whole(what: str, values: Any) -> Ints:
-    array = np.asarray(values)
-    if array.dtype.kind not in "iu":
+    array = _numbers(what, values)
+    if array.dtype.kind == "f":
         whole = (np.abs(array) < 2.0**63) & (array == np.floor(array))
         if not whole.all():
             raise InputError(f"{what} are whole numbers, but got {array[~whole].flat[0]}")

@@ -33,15 +33,19 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
     yield LicensedPlan(psd, station)
     if not len(station):
         return
-    solver = POWER_SOLVERS[settings.power_solver]
     snr = gains * (max_psd / channel.noise_mw_per_mhz)[:, None]
     switches_left = None if settings.max_switches is None else np.array([settings.max_switches])
-    for iteration in range(_MOST_ITERATIONS):
-        efficiency = licensed_efficiency(channel, psd)
-        stable = form_coalitions(efficiency, station, settings.fairness, switches_left)
-        if iteration and np.array_equal(stable, station):
-            return
-        station = stable
-        psd = max_psd * optimise_power(snr, station, settings.fairness, solver, psd / max_psd)
-        yield LicensedPlan(psd, station)
-    raise SolverError(f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations")
+    # Better powers early on can lead the game to a worse end, so `global` starts where `fast` ends.
+    chosen = settings.power_solver
+    for name in ["fast", chosen] if chosen == "global" else [chosen]:
+        solver = POWER_SOLVERS[name]
+        for iteration in range(_MOST_ITERATIONS):
+            efficiency = licensed_efficiency(channel, psd)
+            stable = form_coalitions(efficiency, station, settings.fairness, switches_left)
+            if iteration and np.array_equal(stable, station):
+                break
+            station = stable
+            psd = max_psd * optimise_power(snr, station, settings.fairness, solver, psd / max_psd)
+            yield LicensedPlan(psd, station)
+        else:
+            raise SolverError(f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations")

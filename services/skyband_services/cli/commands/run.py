@@ -1,6 +1,7 @@
 """`skyband run`."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +15,11 @@ if TYPE_CHECKING:
     from skyband.result import SlotResult
     from skyband.scenario.schema import Scenario
 
+_GAPS = {
+    "welfare": ("Welfare of the auction", "credits"),
+    "served_mbps": ("Served at the chosen powers", "Mbit/s"),
+}
+
 
 def run(
     scenario: ScenarioArgument,
@@ -21,6 +27,7 @@ def run(
     seed: Annotated[int | None, typer.Option(help="Fixes every position and gain.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one slot result a line.")] = False,
     gains: Annotated[bool, typer.Option("--gains", help="With --json: add the gains.")] = False,
+    gaps: Annotated[bool, typer.Option("--gaps", help="Add the gaps to two LP bounds.")] = False,
     assignments: SetOption = None,
 ) -> None:
     """Play a scenario in one process, as fast as it can go."""
@@ -36,10 +43,10 @@ def run(
         loaded = load(scenario, assignments, slots=slots, seed=seed)
         results = _warn_of_faults(simulate(loaded))
         if not as_json:
-            table = _summarise(loaded, results)
+            table = _summarise(loaded, results, gaps)
         else:
             for result in results:
-                line = orjson.dumps(result.to_dict(gains), option=orjson.OPT_APPEND_NEWLINE)
+                line = orjson.dumps(result.to_dict(gains, gaps), option=orjson.OPT_APPEND_NEWLINE)
                 output.buffer.write(line)
                 output.buffer.flush()
             return
@@ -61,7 +68,7 @@ def _warn_of_faults(results: Iterable["SlotResult"]) -> Iterable["SlotResult"]:
         yield result
 
 
-def _summarise(scenario: "Scenario", results: Iterable["SlotResult"]) -> str:
+def _summarise(scenario: "Scenario", results: Iterable["SlotResult"], gaps: bool) -> str:
     from rich.console import Console
     from rich.progress import track
 
@@ -69,12 +76,25 @@ def _summarise(scenario: "Scenario", results: Iterable["SlotResult"]) -> str:
     from skyband_services.cli.table import summary_table
 
     summary = Summary(scenario.slot_s, scenario.floor_mbps)
+    achieved, bound = defaultdict[str, float](float), defaultdict[str, float](float)
     console = Console(stderr=True)
     quiet = not console.is_terminal
     for result in track(
         results, "Playing", scenario.slots, console=console, transient=True, disable=quiet
     ):
         summary.add(result)
+        for name, figures in (result.gaps() if gaps else {}).items():
+            achieved[name] += figures["achieved"] / scenario.slots
+            bound[name] += figures["bound"] / scenario.slots
         if quiet and summary.slots % 1000 == 0:
             console.print(f"Played {summary.slots} of {scenario.slots} slots", highlight=False)
-    return summary_table(scenario, summary.to_dict())
+    lines = [_gap_line(name, achieved[name], bound[name]) for name in bound]
+    return summary_table(scenario, summary.to_dict()) + "".join(lines)
+
+
+def _gap_line(name: str, achieved: float, bound: float) -> str:
+    from skyband.gaps.measure import gap
+
+    what, unit = _GAPS[name]
+    missed = gap(achieved, bound)["gap"]
+    return f"{what}: {achieved:.2f} of at most {bound:.2f} {unit}, a gap of {missed:.3%}.\n"
