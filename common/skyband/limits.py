@@ -8,6 +8,7 @@ TOTAL_LINKS = 32_000_000  # the same over all operators
 GAP_LINKS = 200_000  # the same, for a slot whose gaps are asked for
 SLOTS = 10_000_000
 BAND_MHZ = 10_000
+GROUPS = 1_000  # per operator
 CHANGES = 20_000  # per run
 ID_CHARACTERS = 100
 
@@ -17,9 +18,15 @@ PRICE_TICKS = 10**12  # the ceiling, at which every bid is zero
 BID_HZ = DRONES * BAND_MHZ * 10**6
 
 SCENARIO_BYTES = 32 * 2**20
+JSON_VALUES = 1_000_000
 YAML_BYTES = 2**20
 YAML_DEPTH = 32
 YAML_NODES = 200_000  # with every alias expanded
+
+FILE_BYTES = 2**30  # a track, site or gains file, once inflated
+FILE_LINES = 10_000_000
+TRACK_S = 10_000_000  # from a file's first fix to its last
+PACKED_VALUES = 16_000_000  # in a whole scenario: four for each fix, and one for each gain
 
 MESSAGE_BYTES = 128 * 2**20  # the channel of an operator with LINKS links fits
 STREAM_MESSAGE_BYTES = 2**16  # an operator's message to the HAP-AC

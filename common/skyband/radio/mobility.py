@@ -22,7 +22,7 @@ class Flights:
         return self.corner_m + np.minimum(np.minimum(phase, period - phase), self.size_m)
 
 
-def random_flights(bounds_m: Floats, max_speed_mps: float, draws: Floats) -> Flights:
+def random_flights(bounds_m: Floats, max_speed_mps: Floats | float, draws: Floats) -> Flights:
     """Uniform starts, headings and speeds. `bounds_m` is [3, 2]; `draws` is [N, 6], in (0, 1)."""
     corner, size = bounds_m[:, 0], bounds_m[:, 1] - bounds_m[:, 0]
     climb = 2 * draws[:, 3] - 1

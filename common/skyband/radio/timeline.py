@@ -14,7 +14,9 @@ _AS_PLANNED = [nan] * 5
 class Timeline:
     """Each change holds its drone's whole state, from its slot until that drone's next change."""
 
-    def __init__(self, changes: Iterable[Change], rows: Mapping[str, int], fresh: Floats) -> None:
+    def __init__(
+        self, changes: Iterable[Change], rows: Mapping[str, int], fresh: tuple[float, float]
+    ) -> None:
         """`fresh` is the required rate and value of a drone that is added without them."""
         latest: dict[str, list[float]] = {}
         spans = []

@@ -3,12 +3,14 @@
 import numpy as np
 
 from skyband.radio.channel import Channel, Drones, Stations
-from skyband.radio.draws import derive_seed, uniform
+from skyband.radio.draws import derive_seed
 from skyband.radio.fleet import Fleet
 from skyband.radio.gains import draw_gains
-from skyband.scenario.operator import OperatorSettings
+from skyband.radio.measured import MeasuredGains
+from skyband.radio.network import Network
+from skyband.radio.standard import StandardLoss
 from skyband.scenario.schema import Scenario
-from skyband.units import HZ_PER_MHZ, Floats, from_db, to_hz
+from skyband.units import HZ_PER_MHZ, from_db, to_hz
 
 
 class World:
@@ -16,53 +18,44 @@ class World:
 
     def __init__(self, scenario: Scenario, operator: str) -> None:
         self._scenario = scenario
-        self._settings = settings = scenario.operator(operator)
-        self._key = key = (scenario.seed, operator)
-        volume = scenario.volume
+        self._settings = own = scenario.operator(operator)
+        self._key = (scenario.seed, operator)
+        volume, channel = scenario.volume, scenario.channel
         bounds_m = np.array([volume.x_m, volume.y_m, volume.z_m])
-        self._stations = _place_stations(settings, bounds_m, key)
+        self._network = Network(scenario, operator, bounds_m)
         self._fleet = Fleet(scenario, operator, bounds_m)
+        self._measured = MeasuredGains(own.gains, own, channel) if own.gains else None
+        self._standard = None
+        if channel.model != "paper":
+            self._standard = StandardLoss(channel, own.macro_ids(), *self._key)
 
     def bodies(self, slot: int) -> tuple[Stations, Drones]:
         """Who is where in a slot, and what they ask for: a channel without its gains."""
-        return self._stations, self._fleet.at(slot)[0]
+        return self._network.at(slot * self._scenario.slot_s), self._fleet.at(slot)[0]
 
     def channel(self, slot: int) -> Channel:
-        scenario, settings = self._scenario, self._settings
+        scenario, key = self._scenario, (*self._key, "fading", slot)
+        stations = self._network.at(slot * scenario.slot_s)
         drones, lots = self._fleet.at(slot)
-        licensed, unlicensed = draw_gains(
-            scenario.channel,
-            self._stations,
-            drones.position_m,
-            *self._key,
-            "fading",
-            slot,
-            lots=lots,
-        )
+        if self._measured:
+            licensed, unlicensed = self._measured.gains(slot, stations, drones, lots, *key)
+        else:
+            licensed, unlicensed = draw_gains(
+                scenario.channel,
+                stations,
+                drones.position_m,
+                *key,
+                lots=lots,
+                standard=self._standard,
+            )
         return Channel(
-            stations=self._stations,
+            stations=stations,
             drones=drones,
             licensed_gains=licensed,
             unlicensed_gains=unlicensed,
             noise_mw_per_mhz=from_db(scenario.channel.noise_dbm_per_hz) * HZ_PER_MHZ,
-            licensed_hz=to_hz(settings.licensed_mhz),
+            licensed_hz=to_hz(self._settings.licensed_mhz),
             unlicensed_hz=to_hz(scenario.auction.band_mhz),
             floor_mbps=scenario.floor_mbps,
             seed=derive_seed(*self._key, "strategy", slot),
         )
-
-
-def _place_stations(settings: OperatorSettings, bounds_m: Floats, key: tuple[int, str]) -> Stations:
-    macros, uavs = len(settings.macro_stations), settings.uav_stations
-    low, high = bounds_m.T
-    hovering_m = low + (high - low) * uniform((uavs, 3), *key, "stations")
-    is_uav = np.arange(macros + uavs) >= macros
-    return Stations(
-        ids=(*(f"macro-{m}" for m in range(macros)), *(f"uav-{m}" for m in range(uavs))),
-        is_uav=is_uav,
-        position_m=np.vstack([np.reshape(settings.macro_stations, (-1, 3)), hovering_m]),
-        max_psd_mw_per_mhz=np.where(
-            is_uav, from_db(settings.uav_dbm_per_mhz), from_db(settings.macro_dbm_per_mhz)
-        ),
-        unlicensed_psd_mw_per_mhz=np.where(is_uav, from_db(settings.unlicensed_dbm_per_mhz), 0.0),
-    )

@@ -76,6 +76,9 @@ def first_fault(scenario: "Scenario") -> tuple[int, Problem] | None:
         if (drone in fleet) == (change.action == "add"):
             has = "already has a" if drone in fleet else "has no"
             return index, Problem("drone", f"{name} {has} drone {drone!r} in slot {change.slot}")
+        if settings[name].gains and (change.position_m or change.action == "add"):
+            cause = f"{name} takes its gains from a file, which has none for a new drone or place"
+            return index, Problem("action", cause)
         if change.action == "remove":
             fleet.remove(drone)
             links -= stations[name]

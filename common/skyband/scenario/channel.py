@@ -1,16 +1,33 @@
-"""The settings of propagation and noise."""
+"""The settings of propagation, antennas and noise."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from skyband.scenario.section import Section
 
+_ANY_CASE = BeforeValidator(lambda name: name.lower() if isinstance(name, str) else name)
+
 
 class ChannelSettings(Section):
-    model: Literal["paper"] = Field("paper", description="The path-loss model.")
-    fading: Literal["rayleigh", "none"] = Field("rayleigh", description="Small-scale fading.")
-    fading_mean: float = Field(0.5, ge=1e-6, le=1e6, description="ρ², the mean of |h|².")
+    model: Annotated[Literal["paper", "uma-av", "umi-av", "rma-av"], _ANY_CASE] = Field(
+        "paper", description="The path-loss model of macro stations."
+    )
+    shadowing: bool = Field(True, description="Whether a standard model draws its shadowing.")
+    fading: Annotated[Literal["rayleigh", "rician", "none"], _ANY_CASE] = Field(
+        "rayleigh", description="Small-scale fading."
+    )
+    fading_mean: float | None = Field(
+        None, ge=1e-6, le=1e6, description="ρ², the mean of |h|²: 0.5 under `paper`, otherwise 1."
+    )
+    rician_k_db: float = Field(15.0, ge=-100, le=100, description="The K-factor in line of sight.")
+    antenna: Annotated[Literal["omni", "three-sector"], _ANY_CASE] = Field(
+        "omni", description="The macro stations' antenna."
+    )
+    tilt_deg: float = Field(10.0, ge=-90, le=90, description="A panel's electrical down-tilt.")
+    azimuth_deg: float = Field(0.0, ge=-360, le=360, description="The first sector's bearing.")
+    elements: int = Field(8, ge=1, le=256, description="The elements in a panel's column.")
+    spacing_wavelengths: float = Field(0.5, gt=0, le=10, description="The gap between elements.")
     licensed_ghz: float = Field(2.0, ge=0.01, le=300, description="The licensed carrier.")
     unlicensed_ghz: float = Field(5.0, ge=0.01, le=300, description="The unlicensed carrier.")
     noise_dbm_per_hz: float = Field(-170.0, ge=-250, le=-50, description="The noise PSD.")

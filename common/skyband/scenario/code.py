@@ -1,6 +1,6 @@
 """The places where a scenario names code of the user's own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from skyband.catalog import anchor_code, is_code, load_code
@@ -20,9 +20,9 @@ def code_references(scenario: Scenario) -> Iterator[tuple[str, str]]:
                 yield f"{place}.{key}", getattr(settings, key)
 
 
-def import_code(scenario: Scenario, folder: Path, source: str) -> Scenario:
+def import_code(scenario: Scenario, folder_of: Callable[[str], Path], source: str) -> Scenario:
     """Import what a local scenario names now, so that a mistake shows before any slot."""
-    anchored = {key: anchor_code(name, folder) for key, name in code_references(scenario)}
+    anchored = {key: anchor_code(name, folder_of(name)) for key, name in code_references(scenario)}
     for key, reference in anchored.items():
         try:
             load_code(reference)

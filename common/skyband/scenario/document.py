@@ -14,6 +14,8 @@ from skyband.errors import InputError
 def parse_document(text: str, source: str) -> Any:
     """Read JSON, or else YAML 1.2, in which `1e-3` is a number and `no` is a word."""
     try:
+        if sum(map(text.count, ",[{")) > limits.JSON_VALUES:
+            raise ValueError(f"more than the limit of {limits.JSON_VALUES:,} values")
         try:
             return json.loads(text, object_pairs_hook=_without_duplicates)
         except json.JSONDecodeError as error:

@@ -1,12 +1,16 @@
 """From a built-in name, a file or plain data to a checked scenario."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Iterator, Mapping
+from functools import lru_cache, partial
+from glob import glob
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from skyband import limits
 from skyband.errors import InputError, Problem, ScenarioError, suggest
+from skyband.scenario.cautions import cautions
 from skyband.scenario.code import import_code, refuse_code
 from skyband.scenario.document import parse_document
 from skyband.scenario.overrides import apply_overrides, plain
@@ -16,14 +20,20 @@ from skyband.scenario.validation import validate
 
 BUILTIN = {path.stem: path for path in sorted(Path(__file__).with_name("builtin").glob("*.yaml"))}
 
+_NO_PATHS = (
+    "a scenario sent over the network may not name a file; "
+    "`skyband start FILE` sends a scenario with its files' contents to a running testbed"
+)
+
 ScenarioSource = str | PathLike[str] | Mapping[str, Any] | Scenario
 
 
 def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Load a built-in name, a YAML or JSON file, a mapping, or another scenario.
 
-    `overrides` maps dotted keys to values, as in `{"auction.band_mhz": 40}`. Code that the
-    scenario names is imported, so load only files that you trust.
+    `overrides` maps dotted keys to values, as in `{"auction.band_mhz": 40}`. Files that the
+    scenario names are read into it, and what was dropped or assumed goes to the logger `skyband`.
+    Code that it names is imported, so load only scenarios that you trust.
 
     Raises:
         ScenarioError: naming each key at fault.
@@ -33,8 +43,17 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
         label, folder = "scenario", Path()
     else:
         label, path = str(source), _find(source)
-        data, folder = _read(path, label), path.parent
-    return import_code(_checked(data, overrides, label), folder, label)
+        data, folder = _read(path, label), Path() if label in BUILTIN else path.parent
+    folder_of = partial(_folder_of, folder, set(_texts(plain(overrides))))
+    scenario = _checked(data, overrides, label)
+    warnings: list[str] = []
+    if any(source.file is not None for _, source in scenario.sources()):
+        from skyband.scenario.files.embed import embed_files
+
+        scenario, warnings = embed_files(scenario, folder_of, label)
+    for warning in warnings + cautions(scenario):
+        _warn_once(warning)
+    return import_code(scenario, folder_of, label)
 
 
 def receive_scenario(content: bytes, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -43,15 +62,42 @@ def receive_scenario(content: bytes, overrides: Mapping[str, Any] | None = None)
     `content` is a YAML or JSON document that holds a scenario or a built-in name.
     """
     label = "scenario"
+    if len(content) > limits.SCENARIO_BYTES:
+        cause = f"larger than the limit of {limits.SCENARIO_BYTES // 2**20} MiB"
+        raise ScenarioError(label, [Problem("", cause)])
     data = _parse(content, label)
     if isinstance(data, str):
         if data not in BUILTIN:
             cause = f"no built-in scenario is named {data[:100]!r}; {suggest(data[:100], BUILTIN)}"
+            if data.lower().endswith((".yaml", ".yml", ".json")):
+                cause = _NO_PATHS
             raise ScenarioError(label, [Problem("", cause)])
         data = _read(BUILTIN[data], label)
     scenario = _checked(data, overrides, label)
     refuse_code(scenario, label)
+    if named := [key for key, source in scenario.sources() if source.file is not None]:
+        raise ScenarioError(label, [Problem(key, _NO_PATHS) for key in named[:20]])
     return scenario
+
+
+@lru_cache(maxsize=1024)
+def _warn_once(warning: str) -> None:
+    """A study loads one scenario many times over."""
+    logging.getLogger("skyband").warning("warning: %s", warning)
+
+
+def _folder_of(folder: Path, overriding: set[str], name: str) -> Path:
+    """A path in a scenario starts at its folder. One in an override starts here, if it can."""
+    here = name in overriding and glob(name.rpartition(":")[0] or name)  # noqa: PTH207
+    return Path() if here else folder
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)
 
 
 def _find(source: str | PathLike[str]) -> Path:

@@ -1,23 +1,57 @@
 """The settings of one operator: its network, its drones, and how it decides."""
 
-from pydantic import Field
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import Discriminator, Field, Tag
 
 from skyband import limits
-from skyband.scenario.section import Position, Psd, Rate, Value
+from skyband.scenario.section import Name, Position, Psd, Rate, Value
+from skyband.scenario.sources import GainFile, Group, SiteFile, Source, TrackFile, loaded
 from skyband.scenario.strategy import StrategySettings
 
 
+def _form(given: Any) -> str:
+    """Which form a key takes, so that a message speaks of that form alone."""
+    if isinstance(given, str):
+        return "[plain]" if given.lstrip("-").replace(".", "", 1).isdigit() else "[file]"
+    names = isinstance(given, list) and given and all(isinstance(each, str) for each in given)
+    return "[file]" if names or isinstance(given, dict | Source) else "[plain]"
+
+
+def _fleet_form(given: Any) -> str:
+    groups = isinstance(given, dict) and given.keys().isdisjoint(Group.model_fields)
+    return "[groups]" if groups else _form(given)
+
+
+Fleet = Annotated[
+    Annotated[int, Field(ge=0, le=limits.DRONES), Tag("[plain]")]
+    | Annotated[Group, Tag("[file]")]
+    | Annotated[dict[Name, Group], Field(max_length=limits.GROUPS), Tag("[groups]")],
+    Discriminator(_fleet_form),
+]
+MacroStations = Annotated[
+    Annotated[list[Position], Field(max_length=limits.STATIONS), Tag("[plain]")]
+    | Annotated[SiteFile, Tag("[file]")],
+    Discriminator(_form),
+]
+UavStations = Annotated[
+    Annotated[int, Field(ge=0, le=limits.STATIONS), Tag("[plain]")]
+    | Annotated[TrackFile, Tag("[file]")],
+    Discriminator(_form),
+]
+
+
 class OperatorSettings(StrategySettings):
-    drones: int = Field(100, ge=0, le=limits.DRONES, description="How many drones it serves.")
+    drones: Fleet = Field(100, description="How many drones it serves, their tracks, or groups.")
     required_mbps: Rate = Field(1.0, description="The rate that each drone asks for.")
     value: Value = Field(1.0, description="A drone's worth, in credits per Mbit/s.")
     max_speed_mps: float = Field(20.0, ge=0, le=1e4, description="The drones' top speed, v_max.")
-    macro_stations: list[Position] = Field(
-        [[0.0, 0.0, 25.0]],
-        max_length=limits.STATIONS,
-        description="The x, y and z of each macro station, in metres.",
+    macro_stations: MacroStations = Field(
+        [[0.0, 0.0, 25.0]], description="Each macro station's x, y and z in metres, or a site list."
     )
-    uav_stations: int = Field(5, ge=0, le=limits.STATIONS, description="How many UAV stations.")
+    uav_stations: UavStations = Field(5, description="How many UAV stations, or their tracks.")
+    gains: GainFile | None = Field(None, description="Gains in place of the channel model.")
     licensed_mhz: float = Field(20.0, ge=1e-6, le=limits.BAND_MHZ, description="Its own band.")
     macro_dbm_per_mhz: Psd = Field(24.0, description="A macro station's highest PSD.")
     uav_dbm_per_mhz: Psd = Field(22.0, description="A UAV station's highest licensed PSD.")
@@ -25,16 +59,58 @@ class OperatorSettings(StrategySettings):
 
     @property
     def drone_count(self) -> int:
-        return self.drones
+        """Before any change, and with every track in the air."""
+        return sum(group.drone_count for group in self.groups().values())
 
     @property
     def station_count(self) -> int:
-        return len(self.macro_stations) + self.uav_stations
+        return len(self.macro_ids()) + len(self.uav_ids())
+
+    def groups(self) -> dict[str, Group]:
+        if isinstance(self.drones, dict):
+            return self.drones
+        return {"drone": Group(count=self.drones) if isinstance(self.drones, int) else self.drones}
 
     def drone_ids(self) -> list[str]:
-        return [f"drone-{n}" for n in range(self.drones)]
+        ids: list[str] = []
+        taken: set[str] = set()
+        for name, group in self.groups().items():
+            if group.count is None:
+                own = _apart(loaded(group.data).ids, taken, name)
+            else:
+                own = [f"{name}-{n}" for n in range(group.count)]
+            ids += own
+            taken.update(own)
+        return ids
+
+    def macro_ids(self) -> list[str]:
+        if isinstance(self.macro_stations, SiteFile):
+            return loaded(self.macro_stations.data).ids
+        return [f"macro-{m}" for m in range(len(self.macro_stations))]
+
+    def uav_ids(self) -> list[str]:
+        if isinstance(self.uav_stations, TrackFile):
+            return _apart(loaded(self.uav_stations.data).ids, set(self.macro_ids()), "uav")
+        return [f"uav-{m}" for m in range(self.uav_stations)]
+
+    def sources(self) -> Iterator[tuple[str, Source]]:
+        """Each section that names a file or holds one's contents, by its dotted key."""
+        groups = self.drones if isinstance(self.drones, dict) else {}
+        sections: dict[str, Any] = {f"drones.{name}": group for name, group in groups.items()}
+        for key in ("drones", "uav_stations", "macro_stations", "gains"):
+            sections[key] = getattr(self, key)
+        for key, section in sections.items():
+            if isinstance(section, Source) and (section.file is not None or section.data):
+                yield key, section
 
     def strategy_settings(self) -> StrategySettings:
         """The part that the operator itself is told."""
         keys = StrategySettings.model_fields
         return StrategySettings.model_construct(**{key: getattr(self, key) for key in keys})
+
+
+def _apart(ids: list[str], taken: set[str], prefix: str) -> list[str]:
+    """Two files may both call something `1`."""
+    if taken.isdisjoint(ids):
+        return ids
+    return [f"{prefix}-{id_}"[: limits.ID_CHARACTERS].strip() for id_ in ids]

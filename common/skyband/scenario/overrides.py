@@ -1,6 +1,7 @@
 """Changing a scenario's data at dotted keys."""
 
 from collections.abc import Iterable, Mapping
+from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from skyband.errors import InputError, Problem, ScenarioError, suggest
 from skyband.scenario.document import parse_document
 from skyband.scenario.schema import DEFAULT_OPERATORS
+
+_FILE_KEYS = {"drones", "uav_stations", "macro_stations", "gains"}
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -38,6 +41,8 @@ def apply_overrides(
         node = changed
         for section in sections:
             inner = node.get(section)
+            if isinstance(inner, str) and not _FILE_KEYS.isdisjoint(sections):
+                inner = {"file": inner}
             if not isinstance(inner, dict | None):
                 raise ScenarioError(source, [Problem(key, f"{section} has no keys inside it")])
             # Copied on the way down, since a YAML alias lets two operators share one mapping.
@@ -51,6 +56,8 @@ def plain(value: Any) -> Any:
     """A value from Python, as a YAML file would hold it."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
+    if isinstance(value, PathLike):
+        return fspath(value)
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

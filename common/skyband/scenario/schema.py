@@ -1,16 +1,20 @@
 """A whole scenario. The defaults are the paper's Table I."""
 
 import re
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from skyband import limits
 from skyband.scenario.auction import AuctionSettings
-from skyband.scenario.changes import Change, first_fault
+from skyband.scenario.changes import Change
 from skyband.scenario.channel import ChannelSettings
+from skyband.scenario.consistency import check_scenario
 from skyband.scenario.operator import OperatorSettings
+from skyband.scenario.packed import Origin
 from skyband.scenario.section import Metres, Rate, Section
+from skyband.scenario.sources import Source
 
 DEFAULT_OPERATORS = ("alpha", "beta", "gamma")
 
@@ -51,6 +55,7 @@ class Scenario(Section):
         5.0, ge=0.01, le=3_600, description="The time an operator has for its answers in a slot."
     )
     floor_mbps: Rate = Field(0.1, description="A drone below this rate counts as starved.")
+    origin: Origin | None = Field(None, description="Where on Earth x = y = 0 is.")
     volume: Volume = Volume()
     channel: ChannelSettings = ChannelSettings()
     auction: AuctionSettings = AuctionSettings()
@@ -67,6 +72,13 @@ class Scenario(Section):
         """An operator's settings, with `defaults` filled in."""
         own = self.operators[name]
         return self.defaults.model_copy(update={k: getattr(own, k) for k in own.model_fields_set})
+
+    def sources(self) -> Iterator[tuple[str, Source]]:
+        """Each section that names a file or holds one's contents, by its dotted key."""
+        places = {f"operators.{name}": own for name, own in self.operators.items()}
+        for place, own in {"defaults": self.defaults, **places}.items():
+            for key, source in own.sources():
+                yield f"{place}.{key}", source
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting. Operators keep only their own keys, so `defaults` still governs them."""
@@ -87,31 +99,8 @@ class Scenario(Section):
         return {name: {} if own is None else own for name, own in operators.items()}
 
     @model_validator(mode="after")
-    def _check_sizes(self) -> Self:
-        total = 0
-        for name in self.operators:
-            own = self.operator(name)
-            links = own.station_count * own.drone_count
-            total += links
-            if not 1 <= own.station_count <= limits.STATIONS:
-                raise ValueError(
-                    f"operators.{name}: needs 1 to {limits.STATIONS} stations, "
-                    f"but has {own.station_count}"
-                )
-            if links > limits.LINKS:
-                raise ValueError(
-                    f"operators.{name}: stations times drones is {links:,}, "
-                    f"over the limit of {limits.LINKS:,}"
-                )
-        if total > limits.TOTAL_LINKS:
-            raise ValueError(
-                f"operators: stations times drones sums to {total:,}, "
-                f"over the limit of {limits.TOTAL_LINKS:,}"
-            )
-        return self
-
-    @model_validator(mode="after")
-    def _check_changes(self) -> Self:
-        if fault := first_fault(self):
-            raise ValueError(f"changes.{fault[0]}.{fault[1]}")
+    def _check_whole(self) -> Self:
+        # Until its files are read, nobody knows how many drones and stations it has.
+        if all(source.file is None for _, source in self.sources()):
+            check_scenario(self)
         return self

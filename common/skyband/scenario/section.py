@@ -1,5 +1,6 @@
 """What every section of a scenario has in common."""
 
+import re
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -24,6 +25,14 @@ def _check_id(id_: str) -> str:
     return id_
 
 
+def _check_name(name: str) -> str:
+    """A group's name appears in dotted keys and in its drones' ids."""
+    if not re.fullmatch(r"\w([\w -]{0,38}\w)?", name):
+        raise ValueError(f"{name!r} cannot name a group: use 1 to 40 letters, digits, '_' and '-'")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_check_name)]
 Id = Annotated[str, Field(min_length=1, max_length=limits.ID_CHARACTERS), AfterValidator(_check_id)]
 Metres = Annotated[float, Field(ge=-1e7, le=1e7)]
 Position = Annotated[list[Metres], Field(min_length=3, max_length=3)]

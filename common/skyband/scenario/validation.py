@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Iterator
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -10,22 +10,32 @@ from pydantic_core import ErrorDetails
 from skyband.errors import Problem, ScenarioError, suggest
 from skyband.scenario.schema import Scenario
 
+S = TypeVar("S", bound=BaseModel)
+
 _MOST_PROBLEMS = 20
+_TAGS = ("[key]", "[plain]", "[file]", "[groups]")
+_MEANT = {"priority": "value", "path": "file", "tracks": "file"}
 
 
 def validate(data: Any, source: str) -> Scenario:
     """Check data against the schema. Opens no file and imports no code."""
+    return validate_section(Scenario, data, source)
+
+
+def validate_section(section: type[S], data: Any, source: str) -> S:
     try:
-        return Scenario.model_validate(data)
+        return section.model_validate(data)
     except ValidationError as error:
-        problems = [_problem(details) for details in error.errors()[:_MOST_PROBLEMS]]
+        found = error.errors(include_url=False)[:_MOST_PROBLEMS]
+        problems = [_problem(section, details) for details in found]
         raise ScenarioError(source, problems) from None
 
 
-def _problem(details: ErrorDetails) -> Problem:
-    path = [part for part in details["loc"] if part != "[key]"]
+def _problem(section: type[BaseModel], details: ErrorDetails) -> Problem:
+    path = [part for part in details["loc"] if part not in _TAGS]
     if details["type"] == "extra_forbidden":
-        message = f"unknown key; {suggest(str(path[-1]), _keys_at(path[:-1]))}"
+        key = str(path[-1])[:100].lower()
+        message = f"unknown key; {suggest(_MEANT.get(key, key), _keys_at(section, path[:-1]))}"
     elif details["type"] == "value_error":
         message = str(details["ctx"]["error"])
     else:
@@ -33,12 +43,11 @@ def _problem(details: ErrorDetails) -> Problem:
         if details["type"] == "model_type":
             wanted = "should be a mapping of keys to values"
         message = f"{wanted[0].lower()}{wanted[1:]}, but got {reprlib.repr(details['input'])}"
-    return Problem(".".join(map(str, path)), message)
+    return Problem(".".join(str(part)[:100] for part in path), message)
 
 
-def _keys_at(path: list[int | str]) -> list[str]:
+def _keys_at(section: type[BaseModel], path: list[int | str]) -> list[str]:
     """The keys of the section at a path, passing over operators' names and list indices."""
-    section: type[BaseModel] = Scenario
     for part in path:
         field = section.model_fields.get(str(part))
         if field is not None:

@@ -1,0 +1,69 @@
+"""Where a scenario takes its channel model beyond what the model defines."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from skyband.radio.network import macro_positions_m, usual_station_m
+from skyband.radio.pathloss import LOWEST_M
+from skyband.radio.tr36777 import ENVIRONMENTS, HIGHEST_M
+from skyband.scenario.operator import OperatorSettings
+from skyband.scenario.packed import STEPS_PER_UNIT
+from skyband.scenario.schema import Scenario
+from skyband.scenario.sources import SiteFile, loaded
+from skyband.units import Floats
+
+
+def cautions(scenario: Scenario) -> list[str]:
+    """What the user of a valid scenario should be told once, each in one line."""
+    operators = (scenario.operator(name) for name in scenario.operators)
+    return list(dict.fromkeys(text for own in operators for text in _cautions(scenario, own)))
+
+
+def _cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:
+    model, sites = scenario.channel.model, own.macro_stations
+    tracked = any(group.data for group in own.groups().values())
+    if own.gains or not own.macro_ids() or not own.drone_count:
+        return
+    if isinstance(sites, SiteFile) and sites.height_m is None:
+        data = loaded(sites.data)
+        if missing := data.height_m.count(None):
+            yield (
+                f"{data.source}: {missing} of {len(data.ids)} sites have no antenna height, and "
+                f"take {usual_station_m(model):g} m; `height_m` sets another"
+            )
+    if model == "paper" and not tracked and not isinstance(sites, SiteFile):
+        return
+    low_m, high_m = _airspace_m(scenario, own)
+    if model == "paper" and tracked and low_m[2] < LOWEST_M:
+        yield (
+            f"the paper's channel takes a drone under {LOWEST_M} m to be at {LOWEST_M} m; "
+            "`channel.model: uma-av` reaches the ground"
+        )
+    if model != "paper" and high_m[2] > HIGHEST_M:
+        yield (
+            f"TR 36.777 ends at {HIGHEST_M:g} m, and drones fly up to {high_m[2]:,.0f} m; "
+            f"its formulas take them to be at {HIGHEST_M:g} m"
+        )
+    range_m = ENVIRONMENTS.get(model, ENVIRONMENTS["uma-av"]).range_m
+    macros_m = macro_positions_m(sites, model)[:, :2]
+    gaps_m = np.maximum(np.maximum(low_m[:2] - macros_m, macros_m - high_m[:2]), 0)
+    if (nearest_m := np.hypot(*gaps_m.T).min()) > range_m:
+        yield (
+            f"the nearest macro station is {nearest_m / 1000:,.1f} km from any drone, and the "
+            f"channel model is made for up to {range_m / 1000:g} km; check `origin`"
+        )
+
+
+def _airspace_m(scenario: Scenario, own: OperatorSettings) -> tuple[Floats, Floats]:
+    """The lowest and the highest x, y and z that its drones reach."""
+    volume, corners = scenario.volume, []
+    for group in own.groups().values():
+        if group.data:
+            steps = group.data.unpack()[1:]
+            corners += [
+                ends / STEPS_PER_UNIT[1:] for ends in (steps.min(axis=1), steps.max(axis=1))
+            ]
+        elif group.count:
+            corners += list(np.array([volume.x_m, volume.y_m, volume.z_m]).T)
+    return np.min(corners, axis=0), np.max(corners, axis=0)

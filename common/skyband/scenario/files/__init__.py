@@ -1,0 +1,1 @@
+"""Readers for users' flight logs, site lists and gains."""

@@ -1,0 +1,95 @@
+"""A CSV flight log: which tool wrote it, and so what its columns and their units are."""
+
+import numpy as np
+
+from skyband.scenario.files.columns import Columns, Values
+from skyband.scenario.files.fixes import Log
+from skyband.scenario.files.places import DEGREES, METRES, drop, drop_unplaced, scale_places
+from skyband.scenario.files.roles import DATE_ORDERS, TRACK, UNSURE_HEIGHTS
+from skyband.scenario.files.table import Table
+from skyband.scenario.sources import TrackFile
+
+# Headings that only one tool writes.
+_PX4 = ("timestampsample", "altellipsoid", "altitudeellipsoid", "eph", "xyvalid", "latlonvalid")
+_PX4_LOCAL = ("xyvalid", "xyglobal", "reflat")
+_LITCHI = ("ultrasonicheight", "curvesize", "istakingphoto", "istakingvideo")
+
+# A clock that counts from 1970 shows its unit by its size.
+_SINCE_1970 = {"s": 1e9, "ms": 1e12, "us": 1e15, "ns": 1e18}
+
+
+def read_flight_log(table: Table, options: TrackFile) -> Log:
+    columns = Columns(table, TRACK, options)
+    report = table.report
+    place = columns.choose(DEGREES, METRES)
+    (level,) = columns.choose(("height",), ("altitude",), ("down",))
+    if "time" not in columns.at and "date" in columns.at:
+        columns.at["time"] = columns.at.pop("date")
+    if "time" not in columns.at and options.speed_mps is None:
+        raise columns.missing("time", ", or fly the points in order with `speed_mps`")
+    name = table.headings[columns.at[level]].name
+    values = columns.read(["time", "date", "id", *place, level, "fix"])
+    if "fix" in values.of and (values.of["fix"] >= 3).any():
+        drop(values, report, "no 3D fix", values.of["fix"] < 3)
+    drop_unplaced(values, report)
+    clock = table.headings[columns.at["time"]] if "time" in columns.at else None
+    since_boot = clock is not None and (clock.name, clock.unit) == ("timestamp", None)
+    telemetry = clock is not None and (clock.name == "timeboot" or "usec" in clock.text.lower())
+    scale_places(columns, values, columns.has(*_PX4) or since_boot or telemetry)
+    scaled = report.columns[place[0]]["unit"] == "deg_e7"
+    px4 = columns.has(*_PX4) or (scaled and since_boot)
+
+    heights = values.of.pop(level)
+    in_mm = scaled and (px4 or telemetry) and not (heights % 1 > 0).any()
+    values.of["z"] = heights * columns.scale(level, columns.unit(level) or ("mm" if in_mm else "m"))
+    if place == METRES and columns.has(*_PX4_LOCAL) and not options.columns.keys() & {"x", "y"}:
+        values.of["x"], values.of["y"] = values.of["y"], values.of["x"]
+        report.note("PX4's local x, y and z point north, east and down, and were turned")
+        values.of["z"] *= -1
+    elif level == "down":
+        values.of["z"] *= -1
+
+    log = Log(values, report, level)
+    litchi = name == "altitude" and level not in options.columns and columns.has(*_LITCHI)
+    log.above_sea = level == "altitude" and not litchi
+    log.above_ground = not log.above_sea and name not in UNSURE_HEIGHTS
+    if clock is None:
+        values.of["time"] = np.full(len(values.lines), np.nan)
+    elif columns.dates:
+        _settle_dates(columns, values, options)
+    else:
+        unit = columns.unit("time")
+        log.guessed_unit = unit is None
+        unit = unit if unit not in DATE_ORDERS else None
+        values.of["time"] *= columns.scale("time", unit or _time_unit(values, px4))
+    log.coarse_clock = columns.dates is not None
+    return log
+
+
+def _time_unit(values: Values, px4: bool) -> str:
+    times = values.of["time"][~np.isnan(values.of["time"])]
+    middle = np.median(times) if len(times) else 0
+    steps = np.diff(np.unique(times))
+    # PX4's microseconds since boot reach the size of today's seconds after half an hour.
+    if px4 and middle < 1e12 and (not len(steps) or np.median(steps) >= 1000):
+        return "us"
+    fitting = (unit for unit, size in _SINCE_1970.items() if 0.6 * size < middle < 5 * size)
+    return next(fitting, "s")
+
+
+def _settle_dates(columns: Columns, values: Values, options: TrackFile) -> None:
+    """Within one day it does not matter whether 01/02 is in January or in February."""
+    dates, report = columns.dates, columns.report
+    assert dates is not None
+    month_first = values.of.pop("time_mdy")
+    if dates.order == "mdy":
+        values.of["time"] = month_first
+    shifts = {day_first - other for day_first, other in dates.doubts.values()}
+    if not dates.order and (len(shifts) > 1 or (any(shifts) and options.align == "clock")):
+        raise report.fault(
+            f"{next(iter(dates.doubts))} may have its day or its month first; "
+            "set `units: {time: dmy}` or `units: {time: mdy}`",
+            values.lines[0],
+            "time",
+        )
+    report.columns["time"]["unit"] = "date"

@@ -1,0 +1,88 @@
+"""What a column's heading says: its name and its unit."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+
+def _spellings(units: dict[str, tuple[float, str]]) -> dict[str, tuple[str, float]]:
+    return {
+        spelling: (unit, scale)
+        for unit, (scale, others) in units.items()
+        for spelling in (unit, *others.split())
+    }
+
+
+# Each spelling's unit, with its size in metres, degrees or seconds.
+LENGTHS = _spellings(
+    {
+        "m": (1, "meter meters metre metres"),
+        "ft": (0.3048, "foot feet"),
+        "mm": (1e-3, "millimeter millimeters millimetre millimetres"),
+        "cm": (1e-2, "centimeter centimeters centimetre centimetres"),
+        "km": (1e3, "kilometer kilometers kilometre kilometres"),
+    }
+)
+ANGLES = _spellings(
+    {
+        "deg": (1, "degree degrees ° dd"),
+        "deg_e7": (1e-7, "dege7 e7 1e7 deg1e7"),
+        "deg_e6": (1e-6, "dege6 e6 1e6"),
+        "deg_e5": (1e-5, "dege5 e5 1e5"),
+        "rad": (180 / math.pi, "radian radians"),
+        "semicircles": (180 / 2**31, "semicircle"),
+    }
+)
+TIMES = _spellings(
+    {
+        "s": (1, "sec secs second seconds"),
+        "ms": (1e-3, "msec millis millisecond milliseconds"),
+        "us": (1e-6, "μs usec micros microsecond microseconds"),
+        "ns": (1e-9, "nsec nanos nanosecond nanoseconds"),
+        "min": (60, "minute minutes"),
+        "h": (3_600, "hr hour hours"),
+        "d": (86_400, "day days"),
+    }
+)
+GAINS = _spellings({"linear": (1, "lin"), "db": (1, "")})
+_UNITS = {*LENGTHS, *ANGLES, *TIMES, *GAINS}
+# Words in brackets that belong to the name, or say nothing about the size of a unit.
+_DATUMS = {"agl", "msl", "amsl", "asl", "ato", "rel", "relative"}
+_IDLE = {"utc", "gmt", "local", "wgs84", "wgs", "84", "decimal", "in", "iso", "iso8601", "8601"}
+# `lat_d` and `time_min` are as often a part of an angle or the lower end of a span.
+_ONLY_IN_BRACKETS = {"d", "h", "min"}
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    name: str  # in lower case, with neither punctuation nor unit
+    unit: str | None
+
+
+def parse_heading(text: str) -> Heading:
+    """`Height above take-off (feet)`, `height_above_takeoff_ft` and `TimeUS` all split in two."""
+    plain = unicodedata.normalize("NFKC", text).casefold()
+    brackets = r"[(\[]([^)\]]*)[)\]]"
+    words = _words(re.sub(brackets, " ", plain))
+    inside = _words(" ".join(re.findall(brackets, plain)))
+    unit = "".join(word for word in inside if word not in _DATUMS | _IDLE) or None
+    if unit is None and words[-2:] == ["deg", "e7"]:
+        words, unit = words[:-2], "deg_e7"
+    if unit is None and len(words) > 1 and words[-1] in _UNITS - _ONLY_IN_BRACKETS:
+        unit = words.pop()
+    name = "".join(
+        [word for word in words if word != "in"] + [word for word in inside if word in _DATUMS]
+    )
+    if joined := re.fullmatch(r"(time|timestamp)(ms|us|ns)|(lat|lon|latitude|longitude)(e7)", name):
+        name, unit = (part for part in joined.groups() if part)
+    return Heading(text.strip(), name, unit)
+
+
+def is_unit(text: str) -> bool:
+    return "".join(_words(unicodedata.normalize("NFKC", text).casefold())) in _UNITS
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+|°", text)

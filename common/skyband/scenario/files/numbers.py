@@ -1,0 +1,89 @@
+"""Cells as numbers, with a decimal point or a decimal comma."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from skyband.units import Floats
+
+MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+
+# 1,234 and 1.234 may each be a thousand times the other.
+_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|-inf(inity)?")
+_SURE = {
+    mark: re.compile(
+        rf"(?m)^ *[-+−]?(?![1-9]\d{{0,2}}[.,]\d{{3}} *$)[\d{other} \xa0]*[{mark}]\d+(?:[eE]\S+)? *$"
+    )
+    for mark, other in (".,", ",.")
+}
+_SEXAGESIMAL = re.compile(
+    r"([nsew-]?) ?(\d+(?:[.,]\d+)?)(?:[°d: -] ?(\d+(?:[.,]\d+)?)(?:['′’m: -] ?(\d+(?:[.,]\d+)?))?)?"
+    r"[°'′’\"”]* ?([nsew]?)"
+)
+
+
+class CellError(ValueError):
+    """A cell that cannot be read. Its reader adds the file, the line and the column."""
+
+    def __init__(self, cause: str, row: int = 0) -> None:
+        super().__init__(cause)
+        self.row = row
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell shows beyond doubt."""
+    text = "\n".join(cells)
+    return {mark for mark, sure in _SURE.items() if mark in text and sure.search(text)}
+
+
+def to_numbers(cells: Sequence[str], mark: str | None, angle: bool = False) -> Floats:
+    """NaN stands for a missing value. With no `mark`, a cell such as 1,234 is refused."""
+    text = "\n".join(cells)
+    others = {None: ".,_", ".": ",_", ",": "._"}[mark]
+    if not any(other in text for other in others) and text.count("\n") == len(cells) - 1:
+        try:
+            plain = text.replace(",", ".").split("\n") if mark == "," else cells
+            numbers = np.array([cell or "nan" for cell in plain], np.float64)
+            if not np.isposinf(numbers).any():
+                return numbers
+        except ValueError:
+            pass
+    numbers = np.empty(len(cells))
+    for row, cell in enumerate(cells):
+        try:
+            numbers[row] = _number(cell, mark, angle)
+        except CellError as error:
+            error.row = row
+            raise
+    return numbers
+
+
+def _number(cell: str, mark: str | None, angle: bool) -> float:
+    text = unicodedata.normalize("NFKC", cell.replace("º", "°")).strip().lower().replace("−", "-")
+    if text in MISSING:
+        return math.nan
+    if not angle and (doubtful := _DOUBTFUL.fullmatch(text)):
+        if mark is None:
+            raise CellError(
+                f"{cell!r} may or may not be in thousands; name the decimal mark, "
+                "as in `decimal: ','`"
+            )
+        return float(text.replace(doubtful[1], "." if doubtful[1] == mark else ""))
+    if _PLAIN.fullmatch(text) and (number := float(text.replace(",", "."))) < math.inf:
+        return number
+    # No angle has thousands: 48.137.154 is what a spreadsheet makes of 48.137154.
+    if not angle and (grouped := _GROUPED.fullmatch(text)):
+        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+    if angle and (parts := _SEXAGESIMAL.fullmatch(text)):
+        degrees, minutes, seconds = (
+            float((p or "0").replace(",", ".")) for p in parts.groups()[1:4]
+        )
+        if minutes < 60 and seconds < 60 and not (parts[1] and parts[5]):
+            sign = -1 if parts[1] + parts[5] in ("s", "w", "-") else 1
+            return sign * (degrees + minutes / 60 + seconds / 3600)
+    raise CellError(f"{cell[:50]!r} is not a number; correct it, or leave the cell blank")

@@ -1,0 +1,86 @@
+"""Columns of coordinates as degrees or metres, and degrees as local metres."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skyband.scenario.files.columns import Columns, Values
+from skyband.scenario.files.report import Report
+from skyband.scenario.packed import Origin
+from skyband.units import Floats
+
+DEGREES = ("latitude", "longitude")
+METRES = ("x", "y")
+FARTHEST_M = 500_000
+"""From the origin. The flat map shortens distances by 0.3% there."""
+
+
+def drop(values: Values, report: Report, reason: str, bad: NDArray[np.bool_]) -> None:
+    if bad.any():
+        report.drop(reason, values.lines[bad])
+        values.take(np.flatnonzero(~bad))
+
+
+def require_rows(values: Values, report: Report, cure: str = "") -> None:
+    if not len(values.lines):
+        raise report.fault("; ".join(filter(None, ["no row is left", *report.drops(), cure])))
+
+
+def drop_unplaced(values: Values, report: Report) -> None:
+    first, second = DEGREES if DEGREES[0] in values.of else METRES
+    drop(values, report, "no position", np.isnan(values.of[first] + values.of[second]))
+    if first == DEGREES[0]:
+        unfixed = (values.of[first] == 0) & (values.of[second] == 0)
+        drop(values, report, "at latitude 0, longitude 0", unfixed)
+    require_rows(values, report)
+
+
+def check_range(values: Values, report: Report, role: str, most: float, cure: str) -> None:
+    if (beyond := np.abs(values.of[role]) > most).any():
+        row = beyond.argmax()
+        cause = f"a {role} of {values.of[role][row]:.10g} is outside ±{most:,.0f}; {cure}"
+        raise report.fault(cause, values.lines[row], role)
+
+
+def check_degrees(values: Values, report: Report) -> None:
+    cure = "correct it, or see whether `columns` must swap the two or `units` must scale them"
+    check_range(values, report, "latitude", 90, cure)
+    if 180 < values.of["longitude"].max() <= 360:
+        values.of["longitude"] = (values.of["longitude"] + 180) % 360 - 180
+    check_range(values, report, "longitude", 180, cure)
+
+
+def scale_places(columns: Columns, values: Values, autopilot: bool = False) -> None:
+    """Bring the coordinates to degrees or metres. An autopilot's whole degrees are in 1e-7."""
+    if METRES[0] in values.of:
+        for role in METRES:
+            values.of[role] *= columns.scale(role, columns.unit(role) or "m")
+            check_range(values, columns.report, role, 1e7, f"set `units: {{{role}: mm}}`, perhaps")
+        return
+    both = np.abs([values.of[role] for role in DEGREES])
+    usual = "deg"
+    if np.median(both.max(axis=0)) > 360 and (both % 1 == 0).all():
+        usual = "deg_e7"
+        if not (autopilot or both.max() > 180e6 or all(map(columns.unit, DEGREES))):
+            raise columns.report.fault(
+                f"{values.of['latitude'][0]:.0f} is in no unit that the file names; set "
+                "`units: {latitude: deg_e7, longitude: deg_e7}`, or deg_e6 or deg_e5",
+                values.lines[0],
+                "latitude",
+            )
+    for role in DEGREES:
+        values.of[role] *= columns.scale(role, columns.unit(role) or usual)
+    check_degrees(values, columns.report)
+
+
+def project(latitude: Floats, longitude: Floats, origin: Origin) -> tuple[Floats, Floats, Floats]:
+    """East and north on the plane that touches WGS 84 at the origin, and the distance from it."""
+    import pymap3d
+
+    east, north, up = pymap3d.geodetic2enu(
+        latitude, longitude, 0.0, origin.latitude_deg, origin.longitude_deg, 0.0
+    )
+    return east, north, np.sqrt(east**2 + north**2 + up**2)
+
+
+def origin_at(latitude: float, longitude: float) -> Origin:
+    return Origin(latitude_deg=round(latitude, 9), longitude_deg=round(longitude, 9))

@@ -1,0 +1,135 @@
+"""The sections that name a user's file. Loading swaps `file` for `data`, its contents."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from skyband import limits
+from skyband.errors import InputError
+from skyband.scenario.packed import Contents, GainData, SiteData, TrackData
+from skyband.scenario.section import Metres, Rate, Section, Value
+
+C = TypeVar("C", bound=Contents)
+
+FileName = Annotated[str, Field(min_length=1, max_length=4096)]
+
+
+class Source(Section):
+    KEPT: ClassVar[set[str]] = {"data"}
+    """The keys that still apply once the file has been read. The rest say how to read it."""
+
+    file: Any = None
+    columns: dict[str, str | int] = Field({}, description="The column that plays each role.")
+    units: dict[str, str] = Field({}, description="The unit of each role's column.")
+    where: dict[str, str | int | list[str | int]] = Field(
+        {}, description="Keeps only the rows with these values in these columns."
+    )
+    encoding: str | None = Field(None, description="The code page, if it is not a Western one.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, if in doubt.")
+    data: Contents | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str | list) else given
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if self.file is not None:
+            return self
+        if self.data is None and not self._stands_alone():
+            raise ValueError("needs `file`")
+        for key, field in type(self).model_fields.items():
+            if key not in self.KEPT and getattr(self, key) != field.default:
+                raise ValueError(f"`{key}` says how to read a file, so it needs `file` beside it")
+        return self
+
+    def _stands_alone(self) -> bool:
+        return False
+
+
+class TrackFile(Source):
+    KEPT = Source.KEPT | {"start_s"}
+
+    file: FileName | list[FileName] | None = Field(None, description="GPX or CSV; `*` matches.")
+    ground_m: Metres | None = Field(None, description="The ground's elevation in the log's terms.")
+    speed_mps: float | None = Field(None, gt=0, le=1e4, description="Flies points with no time.")
+    align: Literal["file", "track", "clock"] = Field("file", description="What starts together.")
+    start_s: float = Field(
+        0.0, ge=-limits.TRACK_S, le=limits.TRACK_S, description="The run's time at the first fix."
+    )
+    data: TrackData | None = None
+
+
+class Group(TrackFile):
+    """Drones with one request: `count` that fly at random, or those of a track file."""
+
+    KEPT = TrackFile.KEPT | {"count", "required_mbps", "value", "max_speed_mps"}
+
+    count: int | None = Field(None, ge=0, le=limits.DRONES, description="How many fly at random.")
+    required_mbps: Rate | None = Field(None, description="The rate that each asks for.")
+    value: Value | None = Field(None, description="Their priority, in credits per Mbit/s.")
+    max_speed_mps: float | None = Field(None, ge=0, le=1e4, description="Their top speed.")
+
+    @property
+    def drone_count(self) -> int:
+        return len(loaded(self.data).ids) if self.count is None else self.count
+
+    def _stands_alone(self) -> bool:
+        if self.count is None:
+            raise ValueError("needs `count` or `file`")
+        return True
+
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        if self.count is None and self.max_speed_mps is not None:
+            raise ValueError("`max_speed_mps` is for drones that fly at random, not for tracks")
+        if self.count is not None and (self.file or self.data or self.start_s):
+            raise ValueError("`count` is for drones that fly at random: give it or `file`")
+        return self
+
+
+class SiteFile(Source):
+    KEPT = Source.KEPT | {"height_m"}
+
+    file: FileName | None = Field(None, description="A CSV list of sites or cells.")
+    radius_m: float | None = Field(None, gt=0, description="Keeps the sites this near the origin.")
+    height_m: float | None = Field(None, gt=0, le=1e4, description="For a site that has none.")
+    data: SiteData | None = None
+
+
+class GainFile(Source):
+    KEPT = Source.KEPT | {"fading"}
+
+    file: FileName | None = Field(None, description="An .npz or CSV file of gains.")
+    sparse: bool = Field(False, description="Whether a link that a CSV file omits has no gain.")
+    fading: bool = Field(False, description="Whether `channel.fading` multiplies the gains.")
+    data: GainData | None = None
+
+
+def loaded(data: C | None) -> C:
+    if data is None:
+        raise InputError("the scenario's files have not been read: pass it to load_scenario")
+    return data
+
+
+def match_ids(kind: str, wanted: Sequence[str], ids: list[str] | None, count: int) -> list[int]:
+    """The index along one axis of a gains file for each of an operator's ids."""
+    places = {id_: place for place, id_ in enumerate(ids or ())}
+    if ids is not None and all(id_ in places for id_ in wanted):
+        return [places[id_] for id_ in wanted]
+    for first in (0, 1):
+        numbers = [str(first + n) for n in range(count)]
+        if ids is None or places.keys() == set(numbers):
+            if count != len(wanted):
+                raise ValueError(
+                    f"the file has {count} {kind}s, but the operator has {len(wanted)}; "
+                    "gains are [station, drone], with macro stations first"
+                )
+            return [places.get(number, n) for n, number in enumerate(numbers)]
+    missing = next(id_ for id_ in wanted if id_ not in places)
+    raise ValueError(
+        f"the file has no {kind} {missing!r}, and its first is {next(iter(places))!r}; "
+        f"use the operator's ids, or number the {kind}s from 0"
+    )
