@@ -1,0 +1,90 @@
+"""`skyband inspect`."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+_LAYOUT = ("format", "encoding", "separator", "header_line")
+_SHOWN = 10
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A GPX, CSV or .npz file.")],
+    kind: Annotated[
+        Literal["tracks", "sites", "gains"] | None,
+        typer.Option(help="What to read it as, if its columns do not tell."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="A key that a scenario would put beside `file`, as in columns.time=Zeit.",
+        ),
+    ] = None,
+) -> None:
+    """Show how a flight log, site list or gains file is read."""
+    from skyband.scenario.files.inspection import inspect_file
+    from skyband.scenario.overrides import parse_assignments
+
+    found = inspect_file(file, kind, parse_assignments(assignments or []))
+    if as_json:
+        print(json.dumps(found))
+    else:
+        typer.echo("\n".join(_lines(found)).encode(errors="replace"))
+
+
+def _lines(found: dict[str, Any]) -> Iterator[str]:
+    yield _headline(found)
+    if origin := found.get("origin"):
+        yield f"Origin: latitude {origin['latitude_deg']}, longitude {origin['longitude_deg']}"
+    if "x_m" in found:
+        spans = (f"{found[axis][0]:,.0f} to {found[axis][1]:,.0f} m" for axis in ("x_m", "y_m"))
+        yield "Extent: {} east, {} north".format(*spans)
+    layout = [f"{key.replace('_', ' ')} {found[key]}" for key in _LAYOUT if found.get(key)]
+    rows = [f"{found['rows']:,} rows"] if found["rows"] else []
+    yield f"File: {', '.join(layout + rows)}"
+    columns = found["columns"].items()
+    yield from _table([{"role": r, "column": c["name"], "unit": c.get("unit")} for r, c in columns])
+    yield from _table(found["listed"][:_SHOWN])
+    if (more := found.get(found["kind"], 0) - _SHOWN) > 0:
+        yield f"  and {more:,} more"
+    if found["dropped"] or found["notes"]:
+        yield ""
+    for each in found["dropped"]:
+        yield f"Dropped {each['rows']:,}: {each['reason']} (first at line {each['first_line']})"
+    for note in found["notes"]:
+        yield f"Note: {note}"
+
+
+def _headline(found: dict[str, Any]) -> str:
+    def count(noun: str) -> str:
+        return f"{found[noun]:,} {noun[:-1] if found[noun] == 1 else noun}"
+
+    if found["kind"] == "tracks":
+        return (
+            f"{count('tracks')}, {count('points')} over {found['duration_s']:,.1f} s, "
+            f"from {found['min_height_m']:.1f} to {found['max_height_m']:.1f} m above the ground"
+        )
+    if found["kind"] == "gains":
+        return f"Gains of {count('stations')} and {count('drones')} in {count('slots')}"
+    text = count("sites")
+    if found["outside_radius"]:
+        text += f", and {found['outside_radius']:,} more outside the radius"
+    if found["without_height"]:
+        text += f"; {found['without_height']:,} with no antenna height, which `height_m` gives"
+    return text
+
+
+def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
+    if not rows:
+        return
+    cells = [list(rows[0]), *(["" if v is None else str(v) for v in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    yield ""
+    for row in cells:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
