@@ -43,3 +43,25 @@ def test_the_game_ends_where_exhaustive_search_finds_a_stable_set(seed, fairness
     }
     assert set(ends.values()) == stable
     assert all(worth[end] >= worth[start] for start, end in ends.items())
+
+
+@pytest.mark.parametrize("fairness", [0, 0.2, 0.5, 1])
+@pytest.mark.parametrize("seed", range(3))
+def test_ruling_drones_out_early_changes_no_switch(seed, fairness):
+    channel = drop(seed, 400, uav_stations=7)
+    psd = channel.stations.max_psd_mw_per_mhz
+    efficiency, start = licensed_efficiency(channel, psd), match(channel.licensed_gains, psd)
+
+    def worth(m, members):
+        rates = efficiency[m, members] / max(members.sum(), 1)
+        return np.log(rates).sum() if fairness == 1 else (rates ** (1 - fairness)).sum()
+
+    station, before = start.copy(), None
+    while not np.array_equal(station, before):
+        before = station.copy()
+        for n, me in enumerate(np.eye(400, dtype=bool)):
+            adds = [
+                worth(m, (station == m) | me) - worth(m, (station == m) & ~me) for m in range(8)
+            ]
+            station[n] = np.argmax(adds)
+    assert form_coalitions(efficiency, start, fairness).tolist() == station.tolist()

@@ -1,5 +1,6 @@
 """Algorithm 1: matching, then the coalition game and power control in turn."""
 
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,19 +8,18 @@ import numpy as np
 from skyband.catalog import POWER_SOLVERS
 from skyband.errors import SolverError
 from skyband.licensed.coalition import form_coalitions
+from skyband.licensed.efficiency import efficiency_at
 from skyband.licensed.matching import match
 from skyband.licensed.power.problem import optimise_power
 from skyband.radio.channel import Channel
 from skyband.radio.plan import LicensedPlan
-from skyband.radio.rates import licensed_efficiency
 from skyband.scenario.strategy import StrategySettings
 
 _MOST_ITERATIONS = 10_000
 
 
 def algorithm1(channel: Channel, settings: StrategySettings) -> LicensedPlan:
-    *_, plan = iterates(channel, settings)
-    return plan
+    return deque(iterates(channel, settings), maxlen=1).pop()
 
 
 def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedPlan]:
@@ -29,23 +29,23 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
     powers, which is when the objective can rise no further, or when `max_switches` are used up.
     """
     gains, max_psd = channel.licensed_gains, channel.stations.max_psd_mw_per_mhz
-    psd, station = max_psd, match(gains, max_psd)
-    yield LicensedPlan(psd, station)
+    level, station = np.ones(len(gains)), match(gains, max_psd)
+    yield LicensedPlan(max_psd, station)
     if not len(station):
         return
-    snr = gains * (max_psd / channel.noise_mw_per_mhz)[:, None]
+    snr = np.multiply(gains, (max_psd / channel.noise_mw_per_mhz)[:, None], order="C")
     switches_left = None if settings.max_switches is None else np.array([settings.max_switches])
     # Better powers early on can lead the game to a worse end, so `global` starts where `fast` ends.
     chosen = settings.power_solver
     for name in ["fast", chosen] if chosen == "global" else [chosen]:
         solver = POWER_SOLVERS[name]
         for iteration in range(_MOST_ITERATIONS):
-            efficiency = licensed_efficiency(channel, psd)
+            efficiency = efficiency_at(snr, level)
             stable = form_coalitions(efficiency, station, settings.fairness, switches_left)
-            if iteration and np.array_equal(stable, station):
+            if iteration and not np.count_nonzero(stable != station):
                 break
             station = stable
-            psd = max_psd * optimise_power(snr, station, settings.fairness, solver, psd / max_psd)
-            yield LicensedPlan(psd, station)
+            level = optimise_power(snr, station, settings.fairness, solver, level)
+            yield LicensedPlan(max_psd * level, station)
         else:
             raise SolverError(f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations")

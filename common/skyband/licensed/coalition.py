@@ -5,13 +5,18 @@ With equal shares, the utility (20) of a coalition of K drones is K^(α−1) Σ 
 `scale[K] * total - offset[K]`, so a switch is judged from two running sums per station.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
-from skyband.licensed.compiled import compiled
+from skyband.licensed.compiled import compiled, inner
 from skyband.licensed.utility import SMALLEST_RATE, is_logarithmic
 from skyband.units import Floats, Ints
 
 _SMALLEST_GAIN = 1e-12  # of the total utility; rounding could make smaller switches cycle
+_STALE = 0.05  # the share of drones that the ceilings may fail to rule out before they are renewed
+_HIGHEST = 1e300  # above any offer, and unlike infinity it may be multiplied by zero
+_NO_LIMIT = 2**62
 
 
 def form_coalitions(
@@ -22,54 +27,109 @@ def form_coalitions(
     `switches_left` holds one number, which each switch counts down. At zero the game stops.
     """
     stations, drones = efficiency.shape
-    efficiency = np.maximum(efficiency, SMALLEST_RATE)
-    members = np.maximum(np.arange(drones + 2.0), 1)
     if is_logarithmic(fairness):
-        term, scale, offset = np.log(efficiency), np.ones(drones + 2), members * np.log(members)
+        term = np.log(np.maximum(efficiency, SMALLEST_RATE), order="C")
     else:
-        term, scale, offset = efficiency ** (1 - fairness), members ** (fairness - 1), 0 * members
-    scale[0] = 0
-    station = station.copy()
-    own = term[station, np.arange(drones)]
-    size = np.bincount(station, minlength=stations)
-    total = np.bincount(station, weights=own, minlength=stations).astype(np.float64)
-    threshold = _SMALLEST_GAIN * (scale[size] @ np.abs(total) + offset[-1])
-    left = np.array([np.iinfo(np.int64).max]) if switches_left is None else switches_left
-    _switch(station, size, total, np.ascontiguousarray(term), scale, offset, threshold, left)
+        term = np.ascontiguousarray(efficiency ** (1 - fairness))
+    left = np.array([_NO_LIMIT]) if switches_left is None else switches_left
+    station, size = station.copy(), np.bincount(station, minlength=stations)
+    scratch = np.zeros((5, stations)), np.empty((2, drones))
+    _play(station, size, term, *_coefficients(drones, fairness), left, *scratch)
     return station
 
 
+@lru_cache(maxsize=64)
+def _coefficients(drones: int, fairness: float) -> tuple[Floats, Floats]:
+    """`scale` and `offset` for each size of coalition."""
+    members = np.maximum(np.arange(drones + 2.0), 1)
+    if is_logarithmic(fairness):
+        scale, offset = np.ones(drones + 2), members * np.log(members)
+    else:
+        scale, offset = members ** (fairness - 1), np.zeros(drones + 2)
+    scale[0] = 0
+    return scale, offset
+
+
 @compiled
-def _switch(
+def _play(
     station: Ints,
     size: Ints,
-    total: Floats,
     term: Floats,
     scale: Floats,
     offset: Floats,
-    threshold: float,
     left: Ints,
+    per_station: Floats,
+    per_drone: Floats,
 ) -> None:
-    """Lines 12 to 18: each drone in turn makes its best switch, (24), if that passes (23)."""
+    """Lines 12 to 18: each drone in turn makes its best switch, (24), if that passes (23).
 
-    def worth(members: int, terms: float) -> float:
-        return scale[members] * terms - offset[members]  # type: ignore[no-any-return]
+    A station's offer, what a drone would add to it, is `slope * term + base`. Most drones are
+    ruled out by a ceiling: their best offer at an earlier time, plus the most it can have risen.
+    """
+    stations, drones = term.shape
+    total, slope, base = per_station[0], per_station[1], per_station[2]
+    old_slope, old_base, own, old_offer = per_station[3], per_station[4], per_drone[0], per_drone[1]
 
-    stable = False
+    for n in range(drones):
+        own[n] = term[station[n], n]
+        total[station[n]] += own[n]
+    utility = offset[-1]
+    for m in range(stations):
+        utility += scale[size[m]] * abs(total[m])
+    threshold = _SMALLEST_GAIN * utility
+
+    stable, asked, stretch, lift = False, drones, 0.0, 0.0
     while not stable:
-        stable = True
-        for n in range(len(station)):
+        if asked > _STALE * drones:
+            for m in range(stations):
+                slope[m] = old_slope[m] = scale[size[m] + 1]
+                base[m] = old_base[m] = _change(scale, offset, size[m], total[m], 1, 0.0)
+            _fill_best_offers(old_offer, station, term, slope, base)
+            stretch = lift = 0.0
+        stable, asked = True, 0
+        for n in range(drones):
             m = best = station[n]
-            leaving = worth(size[m] - 1, total[m] - term[m, n]) - worth(size[m], total[m])
-            most = threshold
-            for j in range(len(size)):
-                joining = worth(size[j] + 1, total[j] + term[j, n]) - worth(size[j], total[j])
-                if j != m and leaving + joining > most:
-                    best, most = j, leaving + joining
-            if best != m:
-                if not left[0]:
-                    return
-                left[0] -= 1
-                size[m], total[m] = size[m] - 1, total[m] - term[m, n]
-                size[best], total[best] = size[best] + 1, total[best] + term[best, n]
-                station[n], stable = best, False
+            needed = threshold - _change(scale, offset, size[m], total[m], -1, -own[n])
+            if old_offer[n] + stretch * abs(old_offer[n]) + lift <= needed:
+                continue
+            asked += 1
+            for j in range(stations):
+                offer = slope[j] * term[j, n] + base[j]
+                if offer > needed and j != m:
+                    best, needed = j, offer
+            if best == m:
+                continue
+            if not left[0]:
+                return
+            left[0] -= 1
+            station[n], own[n], old_offer[n], stable = best, term[best, n], _HIGHEST, False
+            for j, members in ((m, -1), (best, 1)):
+                size[j], total[j] = size[j] + members, total[j] + members * term[j, n]
+                slope[j] = scale[size[j] + 1]
+                base[j] = _change(scale, offset, size[j], total[j], 1, 0.0)
+                ratio = slope[j] / old_slope[j]
+                stretch = max(stretch, abs(ratio - 1))
+                lift = max(lift, base[j] - ratio * old_base[j])
+
+
+@inner()
+def _change(scale: Floats, offset: Floats, size: int, total: float, by: int, term: float) -> float:
+    """What a coalition gains when its size changes `by` a member, and its total by `term`."""
+    before: float = scale[size] * total - offset[size]
+    after: float = scale[size + by] * (total + term) - offset[size + by]
+    return after - before
+
+
+@inner()
+def _fill_best_offers(
+    best: Floats, station: Ints, term: Floats, slope: Floats, base: Floats
+) -> None:
+    """The most that each drone would add to a coalition other than its own."""
+    stations, drones = term.shape
+    for n in range(drones):
+        best[n] = -_HIGHEST
+    for m in range(stations):
+        a, b = slope[m], base[m]
+        for n in range(drones):
+            offer, before = a * term[m, n] + b, best[n]
+            best[n] = offer if (offer > before) & (station[n] != m) else before

@@ -1,11 +1,18 @@
-"""Numba, for the loops that cannot be written as array operations."""
+"""Numba, for the loops that array operations cannot run, or not quickly enough."""
 
+import sys
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar, cast
+from zlib import crc32
 
 from numba import njit
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: F) -> F:
@@ -13,8 +20,41 @@ def compiled(function: F) -> F:
 
     Plain loops compile several times quicker than array expressions do, so kernels use them.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    # Numba notices a change to the kernel's own file only, so those it calls go into its name.
+    sources = b"".join(Path(path).read_bytes() for path in sorted(_files_called(function)))
+    function.__qualname__ += f"_{crc32(sources):x}"
     try:
-        return cast(F, njit(cache=True, **options)(function))
+        return cast(F, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder to write the cache to
-        return cast(F, njit(**options)(function))
+        return cast(F, njit(**_OPTIONS)(function))
+
+
+def inner(*, reorder: bool = False) -> Callable[[F], F]:
+    """A part of a kernel. It compiles sooner, but a call from Python itself would crash.
+
+    With `reorder` its sums may be taken in any order, and so several terms at a time.
+    """
+    fastmath = {"contract", "reassoc"} if reorder else {"contract"}
+    return cast(Callable[[F], F], njit(no_cpython_wrapper=True, fastmath=fastmath, **_OPTIONS))
+
+
+def _files_called(function: Callable[..., Any]) -> set[str]:
+    """The files of the compiled functions that its module imports, and of theirs in turn."""
+    files = set()
+    for each in function.__globals__.values():
+        if hasattr(each, "py_func") and each.py_func.__module__ != function.__module__:
+            files |= {each.py_func.__code__.co_filename, *_files_called(each.py_func)}
+    return files
+
+
+def _start_without_scipy() -> None:
+    """Numba imports SciPy only to speed up `np.correlate`, which is a third of its start-up."""
+    blas = "scipy.linalg.cython_blas"
+    if blas not in sys.modules:
+        sys.modules[blas] = cast(Any, None)
+        with suppress(ImportError):
+            import_module("numba.np.arraymath")
+        del sys.modules[blas]
+
+
+_start_without_scipy()

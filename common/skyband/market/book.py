@@ -29,7 +29,7 @@ class DemandBook:
         bidding = np.flatnonzero((self.demand_hz > 0) & (self.price_ticks > self.base_price_ticks))
         return bidding[np.argsort(-self.price_ticks[bidding], kind="stable")]
 
-    @property
+    @cached_property
     def largest_demand_hz(self) -> int:
         """This operator's part of the tolerance Δ."""
         return int(self.demand_hz[self.queue].max(initial=0))
@@ -37,7 +37,7 @@ class DemandBook:
     def bid(self, prices_ticks: Ints) -> Ints:
         """Equation (33) at each price: the demand of the drones with a_n above it."""
         falling_prices, running_hz = self._curve
-        return running_hz[np.searchsorted(falling_prices, -prices_ticks, side="left")]
+        return running_hz[falling_prices.searchsorted(-prices_ticks)]
 
     @cached_property
     def _curve(self) -> tuple[Ints, Ints]:

@@ -67,8 +67,9 @@ def check_award(plan: Plan, award_hz: int) -> None:
 def _check_unlicensed(channel: Channel, links: Links) -> None:
     ids, station = channel.drones.ids, links.station
     _check_length("C4", "unlicensed stations", station, len(ids), "drones")
-    allowed = [NO_STATION, *np.flatnonzero(channel.stations.is_uav)]
-    if (n := _first(~np.isin(station, allowed))) is not None:
+    is_uav = channel.stations.is_uav
+    allowed = (station >= 0) & (station < len(is_uav)) & is_uav.take(station, mode="clip")
+    if (n := _first(~allowed & (station != NO_STATION))) is not None:
         raise ConstraintError(
             "C4", f"drone {ids[n]} has unlicensed station {station[n]}, which is not a UAV station"
         )
@@ -94,4 +95,4 @@ def _check_length(constraint: str, what: str, array: NDArray[Any], count: int, o
 
 
 def _first(broken: NDArray[np.bool_]) -> int | None:
-    return int(broken.argmax()) if broken.any() else None
+    return int(broken.argmax()) if np.count_nonzero(broken) else None

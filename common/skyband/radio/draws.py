@@ -21,5 +21,9 @@ def uniform(shape: tuple[int, ...], *key: int | str) -> Floats:
     stored run must meet the same gains under any later NumPy.
     """
     bits = np.random.PCG64(derive_seed(*key)).random_raw(math.prod(shape))
-    draws: Floats = ((bits >> np.uint64(12)) + 0.5) * 2.0**-52
+    # The top 52 bits become the fraction of a number from 1 to 2, in place.
+    bits >>= np.uint64(12)
+    bits |= np.float64(1).view(np.uint64)
+    draws = bits.view(np.float64)
+    draws -= 1 - 2.0**-53
     return draws.reshape(shape)

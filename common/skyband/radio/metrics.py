@@ -27,13 +27,13 @@ def reaches(mbps: Floats, target_mbps: Floats | float) -> NDArray[np.bool_]:
 
 def measure(licensed: Floats, unlicensed: Floats, required: Floats, floor_mbps: float) -> Totals:
     """One operator's totals, from rates in Mbit/s. With no drones, nobody is unsatisfied."""
-    mbps = licensed + unlicensed
+    mbps, drones = licensed + unlicensed, len(licensed)
     return Totals(
         throughput_mbps=float(mbps.sum()),
         licensed_mbps=float(licensed.sum()),
         served_mbps=float(np.minimum(mbps, required).sum()),
-        satisfaction=float(reaches(mbps, required).mean()) if len(mbps) else 1.0,
-        starved=float((~reaches(mbps, floor_mbps)).mean()) if len(mbps) else 0.0,
+        satisfaction=int(np.count_nonzero(reaches(mbps, required))) / drones if drones else 1.0,
+        starved=int(np.count_nonzero(~reaches(mbps, floor_mbps))) / drones if drones else 0.0,
     )
 
 

@@ -25,8 +25,10 @@ def signal_and_interference(
 ) -> tuple[Floats, Floats]:
     """What each drone receives from its own station and from the rest, in mW/MHz."""
     received = psd_mw_per_mhz[:, None] * channel.licensed_gains
-    own = np.arange(len(received))[:, None] == station
-    return (received * own).sum(axis=0), (received * ~own).sum(axis=0)
+    own = station, np.arange(len(station))
+    signal = received[own] * (station != NO_STATION)
+    received[own] -= signal
+    return signal, received.sum(axis=0)
 
 
 def equal_shares_hz(band_hz: int, station: Ints) -> Ints:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from skyband.licensed.compiled import compiled
 from skyband.licensed.utility import fair_mean
 from skyband.units import Floats, Ints
 
@@ -49,15 +50,26 @@ def optimise_power(
 
     A station that serves nobody only interferes, so it is switched off.
     """
+    cross, direct, share = snr.copy(), np.empty(len(station)), np.empty(len(station))
+    size = np.bincount(station, minlength=len(snr))
+    start = np.maximum(start, LOWEST_LEVEL)
+    if _separate(cross, direct, share, station, size) and all(size.tolist()):
+        return solver(PowerProblem(station, direct, cross, share, fairness), start)
     level = np.zeros(len(snr))
-    direct = snr[station, np.arange(len(station))]
-    heard = np.flatnonzero(direct > 0)
-    if len(heard):
-        share = 1 / np.bincount(station)[station[heard]]
-        serving = np.bincount(station[heard], minlength=len(snr)) > 0
-        own = (np.cumsum(serving) - 1)[station[heard]]
-        cross = snr[serving].take(heard, axis=1)
-        cross[own, np.arange(len(own))] = 0
-        problem = PowerProblem(own, direct[heard], cross, share, fairness)
-        level[serving] = solver(problem, np.maximum(start[serving], LOWEST_LEVEL))
+    if len(heard := np.flatnonzero(direct)):
+        serving, renumbered = np.unique(station[heard], return_inverse=True)
+        cross = cross[serving].take(heard, axis=1)
+        problem = PowerProblem(renumbered, direct[heard], cross, share[heard], fairness)
+        level[serving] = solver(problem, start[serving])
     return level
+
+
+@compiled
+def _separate(cross: Floats, direct: Floats, share: Floats, station: Ints, size: Ints) -> bool:
+    """Move each drone's own SNR from `cross` to `direct`. Returns whether all hear theirs."""
+    heard = len(station) > 0
+    for n in range(len(station)):
+        m = station[n]
+        direct[n], share[n], cross[m, n] = cross[m, n], 1 / size[m], 0.0
+        heard &= direct[n] > 0
+    return heard

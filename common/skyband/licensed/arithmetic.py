@@ -1,0 +1,38 @@
+"""Two operations for kernels, written so that the compiler can run them on several drones at once.
+
+With the C library's logarithm a loop takes one drone at a time, and five times as long.
+"""
+
+import math
+
+import numpy as np
+
+from skyband.licensed.compiled import inner
+from skyband.units import Floats
+
+_LOG_2 = math.log(2)
+_ROOT_2 = math.sqrt(2)
+_ATANH_SERIES = tuple(2 / odd for odd in range(19, 0, -2))
+
+
+@inner()
+def log_of_sum(one: float, x: float) -> float:
+    """log(one + x) to the last digit or two, where `one` is 0 or 1 and the sum is positive.
+
+    With 2^e the power of two nearest to y, log y = e log 2 + 2 atanh((y − 2^e) / (y + 2^e)).
+    """
+    biased_exponent = np.float64((one + x) * _ROOT_2).view(np.int64) >> 52
+    nearest = np.int64(biased_exponent << 52).view(np.float64)
+    s = (x + (one - nearest)) / (x + (one + nearest))
+    series = 0.0
+    for coefficient in _ATANH_SERIES:
+        series = series * (s * s) + coefficient
+    return np.int32(biased_exponent - 1023) * _LOG_2 + s * series
+
+
+@inner(reorder=True)
+def dot(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for n in range(len(a)):
+        total += a[n] * b[n]
+    return total
