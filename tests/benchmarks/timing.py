@@ -32,7 +32,7 @@ def peak_bytes(work):
 
 def report(what, figure, unit, *, at_least=None, at_most=None, detail=""):
     """Print one line: the figure, what it was worked out from, and whether it meets its target."""
-    line = f"{what}: {figure:,.{2 if figure < 100 else 0}f} {unit}"
+    line = f"{what}: {figure:,.{2 if figure < 200 else 0}f} {unit}"
     if detail:
         line += f" ({detail})"
     if at_least is not None:
