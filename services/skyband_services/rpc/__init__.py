@@ -1,0 +1,1 @@
+"""gRPC for every service: channels, servers, credentials, and messages to and from the model."""

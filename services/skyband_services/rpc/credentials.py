@@ -1,0 +1,64 @@
+"""The files in a service's folder of credentials. The oracle writes them at its start."""
+
+import logging
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from skyband.errors import InputError
+
+log = logging.getLogger(__name__)
+
+TOKEN = "token"
+SIGNING_KEY = "signing-key"  # for the HAP-AC, which checks tokens
+API_TOKEN = "api-token"  # for the gateway's users
+CA, CERTIFICATE, PRIVATE_KEY = "ca.pem", "cert.pem", "key.pem"
+
+
+@dataclass(frozen=True)
+class Tls:
+    ca: bytes
+    certificate: bytes
+    private_key: bytes
+
+    @classmethod
+    def read(cls, folder: Path) -> "Tls":
+        return cls(*(read_when_written(folder / name) for name in (CA, CERTIFICATE, PRIVATE_KEY)))
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What a client shows."""
+
+    token: str
+    tls: Tls | None
+
+    @classmethod
+    def read(cls, token_file: Path, tls_dir: Path | None) -> "Identity":
+        token = read_when_written(token_file).decode(errors="replace").strip()
+        if not (token.isascii() and token.isprintable()):
+            raise InputError(f"{token_file} does not hold a token")
+        return cls(token, Tls.read(tls_dir) if tls_dir else None)
+
+    @property
+    def metadata(self) -> tuple[tuple[str, str]]:
+        return (("authorization", f"Bearer {self.token}"),)
+
+
+def operator_folder(credentials: Path, name: str) -> Path:
+    return credentials / "operators" / name
+
+
+def read_when_written(path: Path) -> bytes:
+    """Services start in any order, so a file that is missing may yet be written."""
+    tell_at = time.monotonic() + 10
+    while True:
+        try:
+            return path.read_bytes()
+        except FileNotFoundError:
+            if time.monotonic() > tell_at:
+                log.warning("waiting for the oracle to write %s", path)
+                tell_at += 60
+            time.sleep(0.05)
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from error

@@ -1,0 +1,102 @@
+"""A closed auction and a whole slot, to and from the messages that the oracle stores."""
+
+import zlib
+from itertools import accumulate, pairwise
+
+from skyband.market.auction import Fault, Outcome, Status
+from skyband.market.terms import Award, Round, Settlement
+from skyband.radio.metrics import measure
+from skyband.result import OperatorResult, SlotResult
+from skyband.v1 import record_pb2
+from skyband_services.rpc import wire
+
+
+def fault_to_wire(fault: Fault | None) -> record_pb2.Fault | None:
+    return None if fault is None else record_pb2.Fault(status=fault.status, reason=fault.reason)
+
+
+def fault_from_wire(message: record_pb2.Fault) -> Fault | None:
+    return Fault(Status(message.status), message.reason) if message.status else None
+
+
+def sale_to_wire(outcome: Outcome) -> record_pb2.Sale:
+    rounds = outcome.rounds
+    return record_pb2.Sale(
+        mechanism=outcome.mechanism,
+        band_hz=outcome.band_hz,
+        price_ticks=outcome.settlement.price_ticks,
+        round_sizes=[len(each.prices_ticks) for each in rounds],
+        largest_demand_hz=[each.largest_demand_hz for each in rounds],
+        prices_ticks=[price for each in rounds for price in each.prices_ticks],
+        bidders=[
+            record_pb2.Bidder(
+                name=name,
+                bids_hz=[hz for each in rounds for hz in each.bids_hz[name]],
+                awarded_hz=award.hz,
+                payment=award.payment,
+            )
+            for name, award in outcome.settlement.awards.items()
+        ],
+    )
+
+
+def sale_from_wire(sale: record_pb2.Sale) -> Outcome:
+    spans = pairwise(accumulate(sale.round_sizes, initial=0))
+    bidders = [(bidder.name, bidder.bids_hz) for bidder in sale.bidders]
+    rounds = [
+        Round(sale.prices_ticks[start:end], {name: hz[start:end] for name, hz in bidders}, largest)
+        for (start, end), largest in zip(spans, sale.largest_demand_hz, strict=True)
+    ]
+    awards = {bidder.name: Award(bidder.awarded_hz, bidder.payment) for bidder in sale.bidders}
+    return Outcome(sale.mechanism, sale.band_hz, rounds, Settlement(sale.price_ticks, awards))
+
+
+def pack_slot(result: SlotResult, floor_mbps: float) -> bytes:
+    record = record_pb2.SlotRecord(
+        slot=result.slot,
+        time_s=result.time_s,
+        sale=sale_to_wire(result.auction),
+        operators=[
+            record_pb2.OperatorRecord(
+                name=operator.name,
+                implementation=operator.implementation,
+                fault=fault_to_wire(operator.fault),
+                stations=wire.stations_to_wire(operator.stations),
+                drones=wire.drones_to_wire(operator.drones),
+                plan=wire.plan_to_wire(operator.plan),
+                licensed_mbps=operator.licensed_mbps.tolist(),
+                unlicensed_mbps=operator.unlicensed_mbps.tolist(),
+                floor_mbps=floor_mbps,
+            )
+            for operator in result.operators
+        ],
+    )
+    # Most of a record is random digits, so a higher level would cost time and save nothing.
+    return zlib.compress(record.SerializeToString(), 1)
+
+
+def unpack_slot(packed: bytes) -> SlotResult:
+    """A stored slot, without its channels."""
+    record = record_pb2.SlotRecord.FromString(zlib.decompress(packed))
+    outcome = sale_from_wire(record.sale)
+    awards = outcome.settlement.awards
+    operators = tuple(_operator(each, awards.get(each.name, Award())) for each in record.operators)
+    return SlotResult(record.slot, record.time_s, outcome, operators)
+
+
+def _operator(record: record_pb2.OperatorRecord, award: Award) -> OperatorResult:
+    drones = wire.drones_from_wire(record.drones)
+    licensed, unlicensed = wire.array(record.licensed_mbps), wire.array(record.unlicensed_mbps)
+    return OperatorResult(
+        name=record.name,
+        implementation=record.implementation if record.HasField("implementation") else None,
+        fault=fault_from_wire(record.fault),
+        award=award,
+        stations=wire.stations_from_wire(record.stations),
+        drones=drones,
+        plan=wire.plan_from_wire(record.plan),
+        licensed_mbps=licensed,
+        unlicensed_mbps=unlicensed,
+        totals=measure(licensed, unlicensed, drones.required_mbps, record.floor_mbps),
+        channel=None,
+    )

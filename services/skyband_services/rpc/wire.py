@@ -1,0 +1,124 @@
+"""An operator's messages, to and from the model: channels, plans and settings."""
+
+import json
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from skyband.radio.channel import Channel, Drones, Stations
+from skyband.radio.plan import Links, Plan
+from skyband.scenario.strategy import StrategySettings
+from skyband.units import Floats, to_ticks
+from skyband.v1 import channel_pb2, oracle_pb2, plan_pb2
+
+
+def array(values: Iterable[Any], dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    return np.array(list(values), dtype)
+
+
+def stations_to_wire(stations: Stations) -> channel_pb2.Stations:
+    return channel_pb2.Stations(
+        ids=stations.ids,
+        is_uav=stations.is_uav.tolist(),
+        position_m=stations.position_m.ravel().tolist(),
+        max_psd_mw_per_mhz=stations.max_psd_mw_per_mhz.tolist(),
+        unlicensed_psd_mw_per_mhz=stations.unlicensed_psd_mw_per_mhz.tolist(),
+    )
+
+
+def stations_from_wire(message: channel_pb2.Stations) -> Stations:
+    return Stations(
+        ids=tuple(message.ids),
+        is_uav=array(message.is_uav, np.bool_),
+        position_m=array(message.position_m).reshape(-1, 3),
+        max_psd_mw_per_mhz=array(message.max_psd_mw_per_mhz),
+        unlicensed_psd_mw_per_mhz=array(message.unlicensed_psd_mw_per_mhz),
+    )
+
+
+def drones_to_wire(drones: Drones) -> channel_pb2.Drones:
+    return channel_pb2.Drones(
+        ids=drones.ids,
+        position_m=drones.position_m.ravel().tolist(),
+        required_mbps=drones.required_mbps.tolist(),
+        value=drones.value.tolist(),
+    )
+
+
+def drones_from_wire(message: channel_pb2.Drones) -> Drones:
+    return Drones(
+        ids=tuple(message.ids),
+        position_m=array(message.position_m).reshape(-1, 3),
+        required_mbps=array(message.required_mbps),
+        value=array(message.value),
+    )
+
+
+def channel_to_wire(channel: Channel) -> channel_pb2.Channel:
+    return channel_pb2.Channel(
+        stations=stations_to_wire(channel.stations),
+        drones=drones_to_wire(channel.drones),
+        licensed_gains=channel.licensed_gains.astype("<f8", copy=False).tobytes(),
+        unlicensed_gains=channel.unlicensed_gains.astype("<f8", copy=False).tobytes(),
+        noise_mw_per_mhz=channel.noise_mw_per_mhz,
+        licensed_hz=channel.licensed_hz,
+        unlicensed_hz=channel.unlicensed_hz,
+        floor_mbps=channel.floor_mbps,
+        seed=channel.seed,
+    )
+
+
+def channel_from_wire(message: channel_pb2.Channel) -> Channel:
+    stations, drones = stations_from_wire(message.stations), drones_from_wire(message.drones)
+
+    def gains(data: bytes) -> Floats:
+        return np.frombuffer(data, "<f8").reshape(len(stations), len(drones))
+
+    return Channel(
+        stations=stations,
+        drones=drones,
+        licensed_gains=gains(message.licensed_gains),
+        unlicensed_gains=gains(message.unlicensed_gains),
+        noise_mw_per_mhz=message.noise_mw_per_mhz,
+        licensed_hz=message.licensed_hz,
+        unlicensed_hz=message.unlicensed_hz,
+        floor_mbps=message.floor_mbps,
+        seed=message.seed,
+    )
+
+
+def plan_to_wire(plan: Plan) -> plan_pb2.Plan:
+    def links(band: Links) -> plan_pb2.Links:
+        return plan_pb2.Links(station=band.station.tolist(), hz=band.hz.tolist())
+
+    return plan_pb2.Plan(
+        psd_mw_per_mhz=plan.psd_mw_per_mhz.tolist(),
+        licensed=links(plan.licensed),
+        unlicensed=links(plan.unlicensed),
+    )
+
+
+def plan_from_wire(message: plan_pb2.Plan) -> Plan:
+    def links(band: plan_pb2.Links) -> Links:
+        return Links(array(band.station, np.int64), array(band.hz, np.int64))
+
+    return Plan(array(message.psd_mw_per_mhz), links(message.licensed), links(message.unlicensed))
+
+
+def settings_to_wire(settings: StrategySettings) -> oracle_pb2.Settings:
+    return oracle_pb2.Settings(
+        strategy=settings.strategy,
+        fairness=settings.fairness,
+        base_price_ticks=to_ticks(settings.base_price),
+        json=settings.model_dump_json(),
+    )
+
+
+@lru_cache(maxsize=16)
+def settings_from_wire(text: str) -> StrategySettings:
+    """Keys that a newer oracle adds are passed over, as unknown fields are."""
+    known = StrategySettings.model_fields
+    return StrategySettings(**{k: value for k, value in json.loads(text).items() if k in known})
