@@ -1,0 +1,1 @@
+"""The channel oracle: it owns the world, scores the plans and records the slots."""

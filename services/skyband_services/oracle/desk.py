@@ -1,0 +1,154 @@
+"""The current run: what users may do to it, and how its slots are opened and recorded."""
+
+import asyncio
+import logging
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from grpc import StatusCode
+
+from skyband.errors import SkybandError
+from skyband.referee import Referee
+from skyband.result import SlotResult
+from skyband.scenario.changes import Change, with_change
+from skyband.scenario.schema import Scenario
+from skyband.summary import Summary
+from skyband_services.oracle.live_slot import LiveSlot
+from skyband_services.oracle.store import NoRunError, Run, State, Store, StoreFullError
+from skyband_services.rpc.guard import RefusalError
+from skyband_services.rpc.record import pack_slot
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Playing:
+    """The current run while it has not ended. Its state is ahead of a store that is full."""
+
+    run: Run
+    referee: Referee
+    summary: Summary
+    steps: int = 0  # slots to play though it is paused
+    open_slot: LiveSlot | None = None
+
+
+class Desk:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.playing: Playing | None = None
+        self._news = asyncio.Event()
+        with suppress(NoRunError):
+            if not (run := store.run(None)).ended:
+                try:
+                    self._take_up(run, store.scenario(run.id))
+                except SkybandError as error:  # such as a strategy that has been uninstalled
+                    log.warning("paused: %s", error, extra={"run": run.id})
+                    store.save_state(replace(run, state=State.PAUSED, reason=str(error)))
+
+    def run(self, run_id: int | None) -> Run:
+        if self.playing and run_id in (None, 0, self.playing.run.id):
+            return self.playing.run
+        return self.store.run(run_id)
+
+    def start(self, scenario: Scenario, paused: bool = False, **notes: str) -> Run:
+        referee = Referee(scenario)
+        run = self.store.create_run(scenario, State.PAUSED if paused else State.RUNNING, **notes)
+        self._take_up(run, scenario, referee)
+        log.info("started %s", scenario.name or "a scenario", extra={"run": run.id})
+        return run
+
+    def steer(self, run_id: int, action: str) -> Run:
+        run = self._unended(run_id, action)
+        state = {"resume": State.RUNNING, "stop": State.STOPPED}.get(action, State.PAUSED)
+        run = replace(run, state=state, reason="")
+        plays, current = action in ("resume", "step"), self._current(run.id)
+        scenario = self.store.scenario(run.id) if plays and not current else None
+        self.store.save_state(run, current=plays)
+        if scenario:
+            current = self._take_up(run, scenario)
+        if current:
+            current.steps = current.steps + 1 if action == "step" else 0
+            if not plays:
+                current.open_slot = None  # so that no slot is recorded after the reply
+            self._update(current, run)
+        log.info("asked to %s", action, extra={"run": run.id})
+        return run
+
+    def change(self, run_id: int, fields: Mapping[str, Any]) -> int:
+        """Record a change to a drone. It holds from the first slot that nobody has seen."""
+        run = self._unended(run_id, "change")
+        current = self._current(run.id)
+        slot = run.slots_recorded + bool(current and current.open_slot)
+        scenario = current.referee.scenario if current else self.store.scenario(run.id)
+        scenario = with_change(scenario, Change(slot=slot, **fields))
+        referee = Referee(scenario)
+        self.store.save_scenario(run.id, scenario)
+        if current:
+            current.referee = referee
+        return slot
+
+    def remove(self, run_id: int) -> None:
+        run = self.run(run_id)
+        self.store.remove_run(run.id)
+        if self._current(run.id):
+            self.playing = None
+
+    async def wait_for_news(self, timeout_s: float) -> None:
+        self._news.clear()
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._news.wait(), timeout_s)
+
+    def slot_of(self, ticket: int) -> LiveSlot:
+        slot = self.playing and self.playing.open_slot
+        if not slot or slot.ticket != ticket:
+            reason = "that ticket's slot is not open: it has ended, or will be played again"
+            raise RefusalError(StatusCode.FAILED_PRECONDITION, reason)
+        return slot
+
+    def record(self, result: SlotResult, totals: bytes) -> None:
+        playing = self.playing
+        assert playing is not None
+        record = pack_slot(result, playing.referee.scenario.floor_mbps)
+        playing.summary.add(result)
+        playing.open_slot, playing.steps = None, max(playing.steps - 1, 0)
+        try:
+            run = self.store.record_slot(playing.run, totals, record, playing.summary.dump())
+        except StoreFullError:
+            playing.summary = Summary.restore(self.store.summary(playing.run.id))
+            raise
+        if run.ended:
+            log.info("finished", extra={"run": run.id, "slot": result.slot})
+        self._update(playing, run)
+
+    def halt(self, state: State, reason: str) -> None:
+        """Pause or fail the current run, even if the store cannot note it."""
+        playing = self.playing
+        assert playing is not None
+        run = replace(playing.run, state=state, reason=reason)
+        log.error("%s: %s", state, reason, extra={"run": run.id, "slot": run.slots_recorded})
+        with suppress(StoreFullError):
+            self.store.save_state(run)
+        playing.open_slot, playing.steps = None, 0
+        self._update(playing, run)
+
+    def _current(self, run_id: int) -> Playing | None:
+        return self.playing if self.playing and self.playing.run.id == run_id else None
+
+    def _unended(self, run_id: int, action: str) -> Run:
+        if (run := self.run(run_id)).ended:
+            reason = f"cannot {action} run {run.id}: it has {run.state}"
+            raise RefusalError(StatusCode.FAILED_PRECONDITION, reason)
+        return run
+
+    def _take_up(self, run: Run, scenario: Scenario, referee: Referee | None = None) -> Playing:
+        summary = Summary.restore(self.store.summary(run.id))
+        self.playing = Playing(run, referee or Referee(scenario), summary)
+        self._news.set()
+        return self.playing
+
+    def _update(self, playing: Playing, run: Run) -> None:
+        playing.run = run
+        self.playing = None if run.ended else playing
+        self._news.set()

@@ -1,0 +1,82 @@
+"""The channel oracle's process."""
+
+import asyncio
+import logging
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from prometheus_client import Gauge
+
+from skyband import limits
+from skyband.v1.oracle_pb2_grpc import add_OracleServiceServicer_to_server
+from skyband.v1.run_pb2_grpc import add_RunServiceServicer_to_server
+from skyband.v1.slot_pb2_grpc import add_SlotServiceServicer_to_server
+from skyband.v1.status_pb2_grpc import add_StatusServiceServicer_to_server
+from skyband_services.addresses import listen as probe
+from skyband_services.lifetime import keep_beating, run_until_signalled
+from skyband_services.oracle.database import open_for_writing
+from skyband_services.oracle.desk import Desk
+from skyband_services.oracle.issuer import Issuer
+from skyband_services.oracle.launch import Launch, start_or_resume
+from skyband_services.oracle.operator_calls import OperatorCalls
+from skyband_services.oracle.run_calls import RunCalls
+from skyband_services.oracle.slot_calls import SlotCalls
+from skyband_services.oracle.store import NoRunError, Store, StoreFullError
+from skyband_services.rpc.guard import Guard
+from skyband_services.rpc.status import StatusService, new_registry
+from skyband_services.rpc.tokens import Role
+from skyband_services.rpc.transport import serving
+
+log = logging.getLogger(__name__)
+
+_ROLES = {
+    "skyband.v1.OracleService": Role.OPERATOR,
+    "skyband.v1.SlotService": Role.HAP_AC,
+    "skyband.v1.RunService": Role.GATEWAY,
+    "skyband.v1.StatusService": Role.GATEWAY,
+}
+
+
+def serve_oracle(
+    listen: str,
+    data: Path,
+    credentials: Path,
+    seats: Mapping[str, Path],
+    tls: bool,
+    max_store_gb: float,
+    launch: Launch | None,
+) -> None:
+    """With no `launch`, it starts no run of its own."""
+    probe(listen).close()  # before anything is written
+    with open_for_writing(data, round(max_store_gb * 1e9)) as db:
+        issuer = Issuer(data / "secrets", credentials, seats, tls)
+        desk = Desk(Store(db))
+        try:
+            if launch:
+                issuer.issue(launch.scenario.operators)
+                start_or_resume(desk, launch)
+        except StoreFullError as error:  # it must still serve, so that old runs can be removed
+            log.error("cannot start a run: %s", error)
+        with suppress(NoRunError):
+            issuer.issue(desk.run(None).operators)
+        run_until_signalled(_serve(listen, desk, issuer))
+
+
+async def _serve(listen: str, desk: Desk, issuer: Issuer) -> None:
+    registry = new_registry("oracle")
+    size = Gauge("skyband_store_bytes", "The size of the store.", registry=registry)
+    size.set_function(desk.store.size_bytes)
+    guard = Guard(issuer.key, _ROLES, registry, "oracle")
+    runs = RunCalls(desk, issuer.issue)
+    registrations = [
+        partial(add_OracleServiceServicer_to_server, OperatorCalls(desk, guard)),
+        partial(add_SlotServiceServicer_to_server, SlotCalls(desk)),
+        partial(add_RunServiceServicer_to_server, runs),
+        partial(add_StatusServiceServicer_to_server, StatusService(registry)),
+    ]
+    services = dict(zip(_ROLES, registrations, strict=True))
+    async with serving(listen, services, guard, issuer.tls, limits.SCENARIO_BYTES + 2**20):
+        log.info("listening on %s", listen)
+        await asyncio.gather(keep_beating(), runs.purge())

@@ -1,0 +1,78 @@
+"""SlotService: what the HAP-AC calls."""
+
+import logging
+import time
+
+from grpc import StatusCode
+
+from skyband.errors import SkybandError
+from skyband.v1.slot_pb2 import (
+    CloseSlotRequest,
+    CloseSlotResponse,
+    Entrant,
+    OpenSlotRequest,
+    OpenSlotResponse,
+)
+from skyband_services.oracle.desk import Desk, Playing
+from skyband_services.oracle.live_slot import LiveSlot
+from skyband_services.oracle.store import State, StoreFullError
+from skyband_services.rpc.guard import Context, RefusalError
+from skyband_services.rpc.record import sale_from_wire
+
+log = logging.getLogger(__name__)
+
+_POLL_S = 1.0
+
+
+class SlotCalls:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+
+    async def OpenSlot(self, request: OpenSlotRequest, context: Context) -> OpenSlotResponse:
+        began = time.monotonic()
+        while (waited_s := time.monotonic() - began) < _POLL_S:
+            playing, hold_s = self._desk.playing, _POLL_S
+            if playing and playing.run.state == State.RUNNING:
+                hold_s = request.hold_s if playing.run.id == request.held_run_id else 0
+            if playing and (playing.steps or hold_s <= waited_s):
+                return _open(playing)
+            await self._desk.wait_for_news(min(hold_s, _POLL_S) - waited_s)
+        return OpenSlotResponse()
+
+    async def CloseSlot(self, request: CloseSlotRequest, context: Context) -> CloseSlotResponse:
+        slot = self._desk.slot_of(request.ticket)
+        try:
+            return self._close(slot, request)
+        except StoreFullError as error:
+            self._desk.halt(State.PAUSED, str(error))
+        except SkybandError as error:
+            self._desk.halt(State.FAILED, str(error))
+        except Exception as error:  # or the same slot would be tried for ever
+            log.exception("cannot score the slot", extra={"slot": slot.slot})
+            self._desk.halt(State.FAILED, f"{type(error).__name__}: {error}")
+        raise RefusalError(StatusCode.FAILED_PRECONDITION, "the run has been halted")
+
+    def _close(self, slot: LiveSlot, request: CloseSlotRequest) -> CloseSlotResponse:
+        if request.failure:
+            raise SkybandError(request.failure)
+        outcome = sale_from_wire(request.sale)
+        if refused := slot.refuse(outcome):
+            return CloseSlotResponse(refused=refused)
+        result = slot.score(outcome, request.attendance)
+        answers_s = {each.name: each.answer_s for each in request.attendance}
+        self._desk.record(result, slot.totals(result, answers_s))
+        return CloseSlotResponse()
+
+
+def _open(playing: Playing) -> OpenSlotResponse:
+    slot = playing.open_slot = LiveSlot(playing.referee, playing.run.slots_recorded)
+    scenario, base_prices = slot.referee.scenario, slot.referee.terms.base_price_ticks
+    return OpenSlotResponse(
+        ticket=slot.ticket,
+        run_id=playing.run.id,
+        slot=slot.slot,
+        auction_json=scenario.auction.model_dump_json(),
+        entrants=[Entrant(name=name, base_price_ticks=at) for name, at in base_prices.items()],
+        deadline_s=scenario.deadline_s,
+        pace_s=scenario.slot_s if scenario.realtime else 0,
+    )
