@@ -1,0 +1,106 @@
+"""The answers to the HAP-AC's messages, with the two calls to the oracle that they need."""
+
+import logging
+import time
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import grpc
+from pydantic import ValidationError
+
+from skyband.catalog import is_code
+from skyband.errors import InputError, SkybandError
+from skyband.market.bids import Bids
+from skyband.scenario.strategy import CODE_KEYS, StrategySettings
+from skyband.turn import Turn
+from skyband.v1 import auction_pb2
+from skyband.v1.auction_pb2 import JoinRequest, JoinResponse
+from skyband.v1.oracle_pb2 import GetChannelRequest, SubmitPlanRequest
+from skyband.v1.oracle_pb2_grpc import OracleServiceStub
+from skyband_services.rpc import wire
+from skyband_services.rpc.credentials import Identity
+
+log = logging.getLogger(__name__)
+
+
+class Player:
+    """`overrides` replace the scenario's settings. A scenario may name only `allowed_code`."""
+
+    def __init__(
+        self,
+        oracle: grpc.Channel,
+        identity: Identity,
+        overrides: Mapping[str, str],
+        allowed_code: Collection[str],
+    ) -> None:
+        self._oracle = OracleServiceStub(oracle)  # type: ignore[no-untyped-call]
+        self._metadata = identity.metadata
+        self._overrides, self._allowed_code = overrides, allowed_code
+        self._slot = auction_pb2.SlotOpened()
+        self._turn: Turn | None = None
+        self._trouble = ""
+
+    def answer(self, message: JoinResponse) -> JoinRequest | None:
+        kind = message.WhichOneof("kind")
+        deadline = time.monotonic() + message.time_left_s
+        try:
+            if kind == "slot_opened":
+                self._slot, self._turn = message.slot_opened, None
+                self._turn = self._begin(deadline)
+            elif kind == "prices" and self._turn:
+                bids = _to_wire(self._turn.bid(message.prices.prices_ticks[:]))
+                return JoinRequest(sequence=message.sequence, bids=bids)
+            elif kind == "award" and self._turn:
+                plan = wire.plan_to_wire(self._turn.plan(message.award.hz))
+                request = SubmitPlanRequest(ticket=self._slot.ticket, plan=plan)
+                self._call(self._oracle.SubmitPlan, request, deadline)
+                return JoinRequest(
+                    sequence=message.sequence, plan_submitted=auction_pb2.PlanSubmitted()
+                )
+        except grpc.RpcError as error:
+            self._give_up(f"the oracle gave {error.code().name}: {error.details()}", logging.INFO)
+        except SkybandError as error:
+            self._give_up(str(error), logging.WARNING)
+        if kind in ("prices", "award"):
+            decline = auction_pb2.Decline(reason=self._trouble)
+            return JoinRequest(sequence=message.sequence, decline=decline)
+        return None
+
+    def _begin(self, deadline: float) -> Turn:
+        request = GetChannelRequest(ticket=self._slot.ticket)
+        reply = self._call(self._oracle.GetChannel, request, deadline)
+        return Turn(wire.channel_from_wire(reply.channel), self._settings(reply.settings.json))
+
+    def _settings(self, text: str) -> StrategySettings:
+        try:
+            settings = wire.settings_from_wire(text)
+        except ValidationError as error:
+            raise InputError(f"it cannot play these settings: {error.errors()[0]['msg']}") from None
+        for key in CODE_KEYS:
+            named = getattr(settings, key)
+            if is_code(named) and key not in self._overrides and named not in self._allowed_code:
+                raise InputError(
+                    f"the scenario's {key} names code, which an operator runs only if its own "
+                    f"command line names it: start it with --{key} {named}"
+                )
+        return settings.model_copy(update=self._overrides) if self._overrides else settings
+
+    def _call(self, method: Any, request: Any, deadline: float) -> Any:
+        while True:
+            left_s = max(deadline - time.monotonic(), 0.001)
+            try:
+                return method(request, metadata=self._metadata, timeout=left_s, wait_for_ready=True)
+            except grpc.RpcError as error:
+                if error.code() != grpc.StatusCode.UNAVAILABLE or time.monotonic() > deadline:
+                    raise
+            time.sleep(0.02)
+
+    def _give_up(self, reason: str, level: int) -> None:
+        if reason != self._trouble:
+            where = {"run": self._slot.run_id, "slot": self._slot.slot}
+            log.log(level, "declining the slot: %s", reason, extra=where)
+        self._turn, self._trouble = None, reason
+
+
+def _to_wire(bids: Bids) -> auction_pb2.Bids:
+    return auction_pb2.Bids(hz=bids.hz, largest_demand_hz=bids.largest_demand_hz)
