@@ -1,0 +1,31 @@
+"""The FastAPI application, put together."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.types import StatefulLifespan
+
+from skyband import __version__, limits
+from skyband_services.gateway.access import Access
+from skyband_services.gateway.errors import REFUSALS, handle_errors
+from skyband_services.gateway.routes import downloads, drones, events, runs, slots, testbed
+
+
+def build_app(lifespan: StatefulLifespan[Any], api_token: str, exposed: bool) -> FastAPI:
+    app = FastAPIOffline(
+        title="Skyband",
+        summary="Spectrum sharing among mobile operators that serve drones.",
+        version=__version__,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},  # it is a service on the internet
+        generate_unique_id_function=lambda route: route.name,
+        responses=REFUSALS,
+        max_body_size=limits.SCENARIO_BYTES,
+        lifespan=lifespan,
+    )
+    for subject in (slots, runs, drones, downloads, events, testbed):
+        app.include_router(subject.router)
+    handle_errors(app)
+    app.add_middleware(Access, token=api_token, exposed=exposed)
+    return app

@@ -1,0 +1,117 @@
+"""The gateway's calls to the oracle and the HAP-AC. However many users ask, it calls gently."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Annotated, Any, Generic, TypeVar
+
+import grpc
+from fastapi import Depends, HTTPException, Request
+from grpc import StatusCode
+
+from skyband.v1.run_pb2 import GetRunRequest, Run
+from skyband.v1.run_pb2_grpc import RunServiceStub
+from skyband.v1.status_pb2 import GetStatusRequest, GetStatusResponse
+from skyband.v1.status_pb2_grpc import StatusServiceStub
+from skyband_services.rpc.credentials import Identity
+
+T = TypeVar("T")
+
+_HTTP_STATUS = {
+    StatusCode.NOT_FOUND: 404,
+    StatusCode.FAILED_PRECONDITION: 409,
+    StatusCode.RESOURCE_EXHAUSTED: 409,
+    StatusCode.INVALID_ARGUMENT: 422,
+}
+_RESTART_S = 3.0  # how long a request waits for an oracle that is coming back
+_CALL_S = 60.0
+_STATUS_S = 5.0
+
+
+class Shared(Generic[T]):
+    """One call for all who ask at about one time. Each gets an answer newer than its question."""
+
+    def __init__(self, fetch: Callable[[], Awaitable[T]]) -> None:
+        self._fetch = fetch
+        self._next: asyncio.Future[T] | None = None
+        self._not_before = 0.0
+
+    async def __call__(self) -> T:
+        self._next = self._next or asyncio.ensure_future(self._fetch_in_turn())
+        return await asyncio.shield(self._next)
+
+    async def _fetch_in_turn(self) -> T:
+        await asyncio.sleep(self._not_before - time.monotonic())
+        self._next, self._not_before = None, time.monotonic() + 0.04
+        return await self._fetch()
+
+
+class Backend:
+    def __init__(self, oracle: grpc.aio.Channel, hap_ac: grpc.aio.Channel, me: Identity) -> None:
+        self._oracle, self._metadata = oracle, me.metadata
+        self.runs: Any = RunServiceStub(oracle)  # type: ignore[no-untyped-call]
+        self._turn = asyncio.Lock()
+        self._rest_until = 0.0
+        self.current_run = Shared(self._current_run)
+        self.oracle_metrics = Shared(partial(self._status, oracle, metrics=True))
+        self.hap_ac_metrics = Shared(partial(self._status, hap_ac, metrics=True))
+        self.hap_ac_status = Shared(partial(self._status, hap_ac, metrics=False))
+
+    async def call(self, method: Any, request: Any, timeout_s: float = _CALL_S) -> Any:
+        """Call the oracle at once."""
+        await self._connected()
+        try:
+            return await method(request, metadata=self._metadata, timeout=timeout_s)
+        except grpc.aio.AioRpcError as error:
+            if status := _HTTP_STATUS.get(error.code()):
+                raise HTTPException(status, error.details()) from None
+            raise HTTPException(503, f"the oracle failed: {error.details()}") from None
+
+    async def call_in_turn(self, method: Any, request: Any) -> Any:
+        """One call at a time, with a rest after each, so the slots keep most of the oracle."""
+        await self._connected()
+        async with self._turn:
+            await asyncio.sleep(self._rest_until - time.monotonic())
+            began = time.monotonic()
+            try:
+                return await self.call(method, request)
+            finally:
+                self._rest_until = time.monotonic() + min(4 * (time.monotonic() - began), 1)
+
+    async def run(self, run_id: int) -> Run:
+        reply = await self.call_in_turn(self.runs.GetRun, GetRunRequest(run_id=run_id))
+        return reply.run  # type: ignore[no-any-return]
+
+    async def _current_run(self) -> Run | None:
+        try:
+            run: Run = (await self.call(self.runs.GetRun, GetRunRequest(), _STATUS_S)).run
+        except HTTPException as error:
+            if error.status_code != 404:
+                raise
+            return None
+        return run
+
+    async def _connected(self) -> None:
+        if self._oracle.get_state(try_to_connect=True) != grpc.ChannelConnectivity.READY:
+            try:
+                await asyncio.wait_for(self._oracle.channel_ready(), _RESTART_S)
+            except TimeoutError:
+                raise HTTPException(503, "the oracle does not answer") from None
+
+    async def _status(self, service: grpc.aio.Channel, metrics: bool) -> GetStatusResponse | None:
+        call = StatusServiceStub(service).GetStatus  # type: ignore[no-untyped-call]
+        try:
+            reply: GetStatusResponse = await call(
+                GetStatusRequest(metrics=metrics), metadata=self._metadata, timeout=_STATUS_S
+            )
+        except grpc.aio.AioRpcError:
+            return None
+        return reply
+
+
+async def _backend(request: Request) -> Backend:
+    return request.state.backend  # type: ignore[no-any-return]
+
+
+Services = Annotated[Backend, Depends(_backend)]
