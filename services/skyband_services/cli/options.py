@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,6 +10,10 @@ if TYPE_CHECKING:
 
 SCENARIO_HELP = "A built-in name (paper-1, paper-2, paper-3, terrestrial), or a YAML or JSON file."
 
+DEFAULT_PORT = 8000
+DATA_ROOT = Path(".skyband")
+DEFAULT_DATA = DATA_ROOT / str(DEFAULT_PORT)
+
 ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
 SetOption = Annotated[
     list[str] | None,
@@ -17,9 +22,13 @@ SetOption = Annotated[
 
 
 def load(source: str, assignments: list[str] | None, **shortcuts: Any) -> "Scenario":
-    """A scenario with its `--set` words, and with each flag such as `--seed` that was given."""
+    """A scenario with its `--set` words, and with each flag such as `--seed` that was given.
+
+    With none named it is ten minutes of paper-1: long enough to explore in real time.
+    """
     from skyband.scenario.load import load_scenario
     from skyband.scenario.overrides import parse_assignments
 
     given = {key: value for key, value in shortcuts.items() if value is not None}
-    return load_scenario(source, parse_assignments(assignments or []) | given)
+    overrides = parse_assignments(assignments or []) | given
+    return load_scenario(source or "paper-1", overrides if source else {"slots": 6000} | overrides)

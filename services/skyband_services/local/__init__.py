@@ -1,0 +1,1 @@
+"""A testbed as processes on this host."""

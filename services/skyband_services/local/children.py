@@ -1,0 +1,66 @@
+"""`skyband serve` processes that are restarted when they die, and never outlive their parent."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Sequence
+
+from skyband_services.lifetime import REPLACED
+
+BAD_INPUT = 2
+"""The exit code of a service that has said what is wrong with its settings."""
+
+_PASSED_ON = ("SKYBAND_LOG_LEVEL", "SKYBAND_MAX_STORE_GB", "SKYBAND_JOIN_WAIT_S")
+
+
+class Child:
+    def __init__(self, words: Sequence[str]) -> None:
+        self._words = words
+        self._failures = 0
+        self._restart_at: float | None = None
+        self._start()
+
+    def revive(self) -> int | None:
+        """Restart it when that is due. Returns its exit code on first finding it dead."""
+        if self._restart_at is not None:
+            if time.monotonic() >= self._restart_at:
+                self._start()
+            return None
+        if (code := self.process.poll()) is not None:
+            self._let_go()
+            failed_at_once = code > 0 and time.monotonic() - self._started_at < 10
+            self._failures = self._failures + 1 if failed_at_once else 0
+            delay_s = float("inf") if code == REPLACED else min(self._failures**2, 30)
+            self._restart_at = time.monotonic() + delay_s
+        return code
+
+    def _start(self) -> None:
+        # Variables that a user set for an operator of their own are not meant for ours.
+        kept = {k: v for k, v in os.environ.items() if k in _PASSED_ON or k[:8] != "SKYBAND_"}
+        self.process = subprocess.Popen(
+            # -P, since a file such as operator.py in the user's folder would hide a module.
+            [sys.executable, "-P", "-m", "skyband_services", "serve", *self._words],
+            env={"SKYBAND_LOG_LEVEL": "warning", **kept, "SKYBAND_SUPERVISED": "1"},
+            stdin=subprocess.PIPE,
+            start_new_session=True,  # Ctrl-C reaches only the parent, which stops them in order
+        )
+        self._started_at, self._restart_at = time.monotonic(), None
+
+    def _let_go(self) -> None:
+        assert self.process.stdin is not None
+        self.process.stdin.close()
+
+
+def stop(children: Iterable[Child], grace_s: float = 3.0) -> None:
+    stopping = list(children)
+    for child in stopping:
+        child.process.terminate()
+    kill_at = time.monotonic() + grace_s
+    for child in stopping:
+        try:
+            child.process.wait(max(kill_at - time.monotonic(), 0))
+        except subprocess.TimeoutExpired:
+            child.process.kill()
+            child.process.wait()
+        child._let_go()
