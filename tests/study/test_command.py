@@ -78,7 +78,7 @@ def test_it_writes_tables_and_a_plot_and_names_failed_seeds(tmp_path, scenario):
     assert "Traceback" not in done.stderr
     drops = pd.read_parquet(tmp_path / "sweep/drops.parquet")
     failed = drops[drops.error != ""]
-    assert f" {', '.join(map(str, failed.seed))} failed. KeyError" in done.stderr
+    assert f" {', '.join(map(str, failed.seed))} failed. slot 0: alpha is" in done.stderr
     assert "Played 12 of 12 drops" in done.stderr
     assert "Paired differences from defaults.strategy=max-sinr" in done.stdout
     mean = drops[drops["defaults.strategy"] == "random"].throughput_mbps.mean()

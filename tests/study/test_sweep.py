@@ -130,14 +130,14 @@ def test_saved_drops_of_edited_code_are_not_used(tmp_path):
     path.write_text(STRATEGIES.read_text())
     vary = {"defaults.strategy": [f"{path}:strongest"]}
     before = sweep(vary, out=tmp_path).drops.licensed_mbps
-    path.write_text(STRATEGIES.read_text().replace("argmax(axis=0)", "argmin(axis=0) + 0"))
+    path.write_text(STRATEGIES.read_text().replace("argmax(axis=0)", "argmin(0)"))
     assert (sweep(vary, out=tmp_path).drops.licensed_mbps < before / 2).all()
 
 
 @pytest.mark.parametrize(
     ("strategy", "workers", "cause"),
     [
-        ("raises", 1, r"KeyError: 'unlucky' \(strategies.py, line \d+"),
+        ("raises", 1, r"strategies.py, line \d+: KeyError: 'unlucky'"),
         ("crashes", 2, "exit code 7"),
     ],
 )

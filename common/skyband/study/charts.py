@@ -31,6 +31,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#
 _MARKERS = ("o", "s", "^", "D", "v", "x", "P", "*")
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----", "oo", "||||")
+_SHIFT = 0.025  # of the x axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +81,12 @@ def line_look(look: int) -> dict[str, Any]:
     }
 
 
-def draw_lines(axes: Axes, series: Sequence[Series], scale: float = 1) -> None:
-    for each in series:
+def draw_lines(axes: Axes, series: Sequence[Series], scale: float = 1, apart: bool = False) -> None:
+    """With `apart`, each series is shifted a little sideways, so that equal ones all show."""
+    for index, each in enumerate(series):
         order = np.argsort(each.x)
         x, (y, errors) = np.asarray(each.x)[order], _heights(each.means.iloc[order], scale)
+        x = x + apart * _SHIFT * np.ptp(x) * (index - (len(series) - 1) / 2)
         axes.errorbar(x, y, errors, label=each.label, capsize=2, **line_look(each.look))
     if all(float(x).is_integer() for each in series for x in each.x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
@@ -117,6 +120,7 @@ def save_figure(figure: Figure, stem: Path) -> None:
     """As PNG, and as a PDF with the TrueType fonts that publishers ask for and no date."""
     with mpl.rc_context(_STYLE | {"pdf.fonttype": 42}):
         figure.savefig(f"{stem}.png", dpi=150)
+        figure.set_layout_engine(None)  # the same layout serves, and takes half the time to find
         figure.savefig(f"{stem}.pdf", metadata={"CreationDate": None})
 
 

@@ -50,12 +50,10 @@ def _play(job: Job, seed: int) -> Drop:
         rows, error = load_code(job.measure)(scenario), ""
     except SkybandError as failure:
         rows, error = {}, str(failure)
-    except (Exception, SystemExit) as failure:  # a user's strategy may raise anything
-        frames = traceback.extract_tb(failure.__traceback__)
-        own = {Path(path).name for path in job.files}
-        frame = ([each for each in frames if Path(each.filename).name in own] or frames)[-1]
-        place = f"{Path(frame.filename).name}, line {frame.lineno}"
-        rows, error = {}, f"{type(failure).__name__}: {failure} ({place})"
+    except Exception as failure:  # one drop's failure must not cost the others
+        frame = traceback.extract_tb(failure.__traceback__)[-1]
+        place = f"{frame.filename}, line {frame.lineno}"
+        rows, error = {}, f"{type(failure).__name__} at {place}: {failure}"
     return Drop(rows, error, time.thread_time() - start_s)
 
 

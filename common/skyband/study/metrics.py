@@ -46,6 +46,7 @@ METRICS = {
     "awarded_mhz": Metric("Award", "MHz"),
     "payment": Metric("Payment", "credits"),
     "utility": Metric("Utility", "credits"),
+    "welfare": Metric("Welfare", "credits"),
     "price_per_mhz": Metric("Price", "credits/MHz"),
     "rounds": Metric("Auction rounds"),
 }
@@ -89,15 +90,17 @@ def _measure_slot(referee: Referee, slot: int) -> dict[str | None, dict[str, flo
             raise SkybandError(
                 f"slot {slot}: {operator.name} is {operator.status}: {operator.fault.reason}"
             )
+        gained = utility(operator, referee.settings[operator.name].base_price)
         figures[operator.name] = asdict(operator.totals) | auction | _rates([operator])
         figures[operator.name] |= {
             "awarded_mhz": operator.award.hz / HZ_PER_MHZ,
             "payment": operator.award.payment,
-            "utility": utility(operator, referee.settings[operator.name].base_price),
+            "utility": gained,
+            "welfare": gained + operator.award.payment,
         }
     sums = {
         metric: sum(own[metric] for own in figures.values())
-        for metric in ("awarded_mhz", "payment", "utility")
+        for metric in ("awarded_mhz", "payment", "utility", "welfare")
     }
     return figures | {None: asdict(result.totals) | auction | _rates(result.operators) | sums}
 
@@ -106,4 +109,6 @@ def _rates(operators: Sequence[OperatorResult]) -> dict[str, float]:
     mbps = np.concatenate([each.licensed_mbps + each.unlicensed_mbps for each in operators])
     if not len(mbps):
         return {"mean_mbps": 0.0, "p5_mbps": 0.0}
-    return {"mean_mbps": float(mbps.mean()), "p5_mbps": float(np.percentile(mbps, 5))}
+    # The same as np.percentile, whose overhead would be a tenth of a small drop's time.
+    p5_mbps = np.interp(0.05 * (len(mbps) - 1), np.arange(len(mbps)), np.sort(mbps))
+    return {"mean_mbps": float(mbps.mean()), "p5_mbps": float(p5_mbps)}

@@ -1,24 +1,16 @@
 """`skyband sweep`."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from skyband.errors import InputError, SkybandError, suggest
+from skyband.errors import InputError, suggest
 from skyband_services.cli.options import SCENARIO_HELP, SetOption
-
-WorkersOption = Annotated[
-    int | None, typer.Option(help="How many local processes.", show_default="one a core")
-]
-SchedulerOption = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask scheduler's workers.")
-]
-_MOST_WARNINGS = 20
+from skyband_services.cli.studies import SchedulerOption, WorkersOption, report_failures, resumable
 
 
 class Format(StrEnum):
@@ -104,21 +96,3 @@ def sweep(
     print(output.summarise(shown, differences, key, metrics), end="")
     print(f"The tables and the plot are in {out}")
     report_failures(describe_failures(whole.failures), out / f"drops.{table_format}")
-
-
-@contextmanager
-def resumable(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt:
-        print(
-            f"Interrupted. Finished drops are in {folder}: run it again to resume.", file=sys.stderr
-        )
-        raise typer.Exit(130) from None
-
-
-def report_failures(lines: list[str], listing: Path) -> None:
-    for line in lines[:_MOST_WARNINGS]:
-        print(f"warning: {line}", file=sys.stderr)
-    if lines:
-        raise SkybandError(f"the means leave out drops that failed; {listing} lists each")

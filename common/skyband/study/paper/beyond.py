@@ -1,0 +1,110 @@
+"""What the paper does not have: other strategies, solvers and mechanisms, and lying operators."""
+
+from itertools import product
+
+import pandas as pd
+
+from skyband.study.charts import panels
+from skyband.study.metrics import METRICS
+from skyband.study.paper.drawing import Drawing, draw
+from skyband.study.paper.evidence import Evidence, means_of
+from skyband.study.paper.experiments import DRONES, LIAR
+from skyband.study.plot import select
+from skyband.study.results import axis_names
+from skyband.study.statistics import Estimate, gain, mean
+
+_LIES = {"inflate": "Inflating: factor on its demand", "shade": "Shading: factor on its prices"}
+_GAINS = {"utility_gain": "utility", "throughput_gain": "throughput_mbps"}
+
+
+def fairness(evidence: Evidence) -> Drawing:
+    metrics = ["licensed_mbps", "p5_mbps", "starved"]
+    means = means_of(evidence.tables["fairness"], metrics)
+    with panels(1, 3, width=3.1) as (figure, grid):
+        for axes, metric in zip(grid.flat, metrics, strict=True):
+            draw(axes, means.assign(method="Algorithm 1"), metric, "method", "fairness")
+    caption = f"One operator with {DRONES} drones. The paper's own objective is α = 0."
+    return Drawing(figure, means, "What fairness costs Algorithm 1", caption)
+
+
+def strategies(evidence: Evidence) -> Drawing:
+    metrics = ["satisfaction", "starved", "served_mbps", "throughput_mbps"]
+    means = means_of(evidence.tables["strategies"], metrics)
+    with panels(2, 2) as (figure, grid):
+        for axes, metric in zip(grid.flat, metrics, strict=True):
+            draw(axes, means, metric, "method", "scenario")
+    caption = "All with the DAO. “Served” counts only the throughput that a drone asked for."
+    return Drawing(figure, means, "Strategies on the licensed band", caption)
+
+
+def honesty(evidence: Evidence) -> Drawing:
+    rows = [
+        (lie, mechanism, factor, name, found.value, found.low, found.high, found.drops)
+        for lie in _LIES
+        for mechanism in evidence.labels(lie, "mechanism")
+        for factor, (name, metric) in product(evidence.labels(lie, "factor"), _GAINS.items())
+        for found in [_gain(evidence, lie, mechanism, factor, metric)]
+    ]
+    columns = ["bidding", "mechanism", "factor", "metric", "mean", "low", "high", "drops"]
+    means = pd.DataFrame(rows, columns=columns)
+    with panels(2, 2) as (figure, grid):
+        for axes, (metric, lie) in zip(grid.flat, product(_GAINS, _LIES), strict=True):
+            axes.axhline(0, color="0.4", linewidth=0.8)
+            draw(axes, select(means, {"bidding": lie}), metric, "mechanism", "factor", _LIES[lie])
+    caption = (
+        f"In paper-2, {LIAR} misreports while its rivals tell the truth. Changes are from its own "
+        "truthful bidding on the same drops, at factor 1. Utility is what the award is truly "
+        "worth to its drones, less the payment: a lie can buy throughput and still lose credits."
+    )
+    return Drawing(figure, means, "What lying gains", caption)
+
+
+def best_lies(evidence: Evidence) -> pd.DataFrame:
+    """For each mechanism and lie, the one factor with the highest mean utility."""
+    rows = []
+    for mechanism, lie in product(evidence.labels("inflate", "mechanism"), _LIES):
+        gains = {f: _gain(evidence, lie, mechanism, f) for f in evidence.labels(lie, "factor")[1:]}
+        factor = max(gains, key=lambda f: gains[f].value)
+        truthful = evidence.samples(lie, "utility", operator=LIAR, mechanism=mechanism, factor=1)
+        rows.append(
+            {
+                "Mechanism": mechanism,
+                "Lie": lie,
+                "Truthful utility (credits)": mean(truthful).text(),
+                "Best factor tried": f"{factor:g}",
+                "Change in utility (%)": gains[factor].scaled(100).text(sign="+"),
+                "Does it pay?": "yes" if gains[factor].low > 0 else "no",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def comparison(
+    evidence: Evidence, experiment: str, metrics: list[str], paired: str
+) -> pd.DataFrame:
+    """Each point's means, and its gain in `paired` over the first label of the last axis."""
+    table = evidence.tables[experiment]
+    axes = axis_names(table)
+    first = table[axes[-1]].iloc[0]
+    rows = []
+    for point, own in table.groupby(axes, sort=False):
+        labels = dict(zip(axes, point, strict=True))
+        row = {name.capitalize(): label for name, label in labels.items()}
+        for metric in metrics:
+            found = mean(own[metric].to_numpy(float)).scaled(METRICS[metric].scale)
+            row[METRICS[metric].label] = found.text()
+        baseline = evidence.samples(experiment, paired, **labels | {axes[-1]: first})
+        change = gain(own[paired].to_numpy(float), baseline).scaled(100)
+        heading = f"{METRICS[paired].name} against the first row (%)"
+        rows.append(row | {heading: "" if point[-1] == first else change.text(sign="+")})
+    return pd.DataFrame(rows)
+
+
+def _gain(
+    evidence: Evidence, lie: str, mechanism: str, factor: float, metric: str = "utility"
+) -> Estimate:
+    lying, truthful = (
+        evidence.samples(lie, metric, operator=LIAR, mechanism=mechanism, factor=each)
+        for each in (factor, 1)
+    )
+    return gain(lying, truthful)
