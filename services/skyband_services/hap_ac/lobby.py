@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from contextlib import suppress
 from typing import Any
 
@@ -62,7 +61,6 @@ class Lobby:
             ending = await asyncio.shield(stream.ending)
         finally:
             stream.end(StatusCode.CANCELLED, _GONE)
-            seat.missing_since = time.monotonic()
             log.info("left: %s", stream.ending.result().fault.reason, extra={"operator": name})
             for pump in pumps:
                 pump.cancel()

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import time
-from collections.abc import Iterable
 from functools import partial
 
 import grpc
@@ -12,6 +11,7 @@ from grpc import StatusCode
 from skyband.errors import SkybandError
 from skyband.v1.slot_pb2 import CloseSlotRequest, OpenSlotRequest, OpenSlotResponse
 from skyband.v1.slot_pb2_grpc import SlotServiceStub
+from skyband_services.hap_ac.gate import Gate
 from skyband_services.hap_ac.lobby import Lobby
 from skyband_services.hap_ac.metrics import Metrics
 from skyband_services.hap_ac.seat import Seat
@@ -31,13 +31,13 @@ class Rhythm:
         identity: Identity,
         lobby: Lobby,
         metrics: Metrics,
-        join_wait_s: float,
+        gate: Gate,
     ) -> None:
         stub = SlotServiceStub(oracle)  # type: ignore[no-untyped-call]
         call = {"metadata": identity.metadata, "timeout": _ORACLE_S}
         self._open = partial(stub.OpenSlot, wait_for_ready=True, **call)
         self._close = partial(stub.CloseSlot, **call)
-        self._lobby, self._metrics, self._join_wait_s = lobby, metrics, join_wait_s
+        self._lobby, self._metrics, self._gate = lobby, metrics, gate
         self._run_id = 0
         self._due = 0.0
 
@@ -55,7 +55,7 @@ class Rhythm:
 
     async def _play_when_seated(self, opened: OpenSlotResponse) -> None:
         seats = {entrant.name: self._lobby.seat(entrant.name) for entrant in opened.entrants}
-        if self._must_wait(opened.run_id, seats.values()):
+        if not self._gate.opens(opened.run_id, seats.values()):
             await self._lobby.wait_for_arrival(0.25)
             return
         if opened.run_id != self._run_id:
@@ -66,14 +66,6 @@ class Rhythm:
             await self._play(opened, seats)
         except SkybandError as error:
             await self._close(CloseSlotRequest(ticket=opened.ticket, failure=str(error)))
-
-    def _must_wait(self, run_id: int, seats: Iterable[Seat]) -> bool:
-        """No slot is played with nobody. A run's first also waits for those still starting."""
-        seats = list(seats)
-        missing = [seat for seat in seats if not seat.connected]
-        given_up = time.monotonic() - self._join_wait_s
-        starting = run_id != self._run_id and any(s.missing_since > given_up for s in missing)
-        return starting or len(missing) == len(seats)
 
     async def _play(self, opened: OpenSlotResponse, seats: dict[str, Seat]) -> None:
         began = time.monotonic()

@@ -1,7 +1,7 @@
 """What the HAP-AC remembers of one operator between slots."""
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from skyband.market.auction import Fault, Status
 from skyband.v1 import status_pb2
@@ -14,7 +14,6 @@ _LONGEST_BENCH = 16  # deadlines
 class Seat:
     name: str
     stream: Stream | None = None  # its newest, which may have ended
-    missing_since: float = field(default_factory=time.monotonic)
     played: bool = False
     fault: Fault | None = None  # in the last slot that expected it
     answer_s: float | None = None

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import math
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 from skyband import limits
 from skyband.v1.auction_pb2_grpc import add_AuctionServiceServicer_to_server
 from skyband.v1.status_pb2_grpc import add_StatusServiceServicer_to_server
+from skyband_services.hap_ac.gate import Gate
 from skyband_services.hap_ac.lobby import Lobby
 from skyband_services.hap_ac.metrics import Metrics
 from skyband_services.hap_ac.rhythm import Rhythm
@@ -31,9 +31,9 @@ def serve_hap_ac(
     credentials: Path,
     tls: bool,
     join_wait_s: float,
-    absent: Iterable[str],
+    without: Iterable[str],
 ) -> None:
-    """`absent` names operators that no run waits for until they have joined once."""
+    """`without` names operators that no run waits for."""
     identity = Identity.read(credentials / TOKEN, credentials if tls else None)
     key = read_when_written(credentials / SIGNING_KEY)
 
@@ -41,8 +41,6 @@ def serve_hap_ac(
         registry = new_registry("hap_ac")
         guard = Guard(key, {_AUCTION: Role.OPERATOR, _STATUS: Role.GATEWAY}, registry, "hap_ac")
         lobby = Lobby(guard)
-        for name in absent:
-            lobby.seat(name).missing_since = -math.inf
         status = StatusService(registry, lobby.seats)
         services = {
             _AUCTION: partial(add_AuctionServiceServicer_to_server, lobby),
@@ -53,7 +51,7 @@ def serve_hap_ac(
             dial_async(oracle, identity.tls) as channel,
         ):
             log.info("listening on %s", listen)
-            rhythm = Rhythm(channel, identity, lobby, Metrics(registry), join_wait_s)
+            rhythm = Rhythm(channel, identity, lobby, Metrics(registry), Gate(join_wait_s, without))
             await asyncio.gather(rhythm.keep(), keep_beating())
 
     run_until_signalled(serve())

@@ -11,6 +11,8 @@ from skyband_services.lifetime import REPLACED
 BAD_INPUT = 2
 """The exit code of a service that has said what is wrong with its settings."""
 
+# Our own operators are sure to come, though at a first start they compile their kernels.
+_DEFAULTS = {"SKYBAND_LOG_LEVEL": "warning", "SKYBAND_JOIN_WAIT_S": "180"}
 _PASSED_ON = ("SKYBAND_LOG_LEVEL", "SKYBAND_MAX_STORE_GB", "SKYBAND_JOIN_WAIT_S")
 
 
@@ -41,7 +43,7 @@ class Child:
         self.process = subprocess.Popen(
             # -P, since a file such as operator.py in the user's folder would hide a module.
             [sys.executable, "-P", "-m", "skyband_services", "serve", *self._words],
-            env={"SKYBAND_LOG_LEVEL": "warning", **kept, "SKYBAND_SUPERVISED": "1"},
+            env=_DEFAULTS | kept | {"SKYBAND_SUPERVISED": "1"},
             stdin=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C reaches only the parent, which stops them in order
         )

@@ -18,7 +18,7 @@ from skyband_services.rest_client import Gateway
 
 _TICK_S = 0.05
 _FOLLOW_S = 0.5
-_PATIENCE_S = 60.0  # after this, the URL is printed even if no slot has been played
+_PATIENCE_S = 180.0  # after this, the URL is printed even if no slot has been played
 
 
 def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection[str]) -> None:

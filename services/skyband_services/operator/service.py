@@ -14,11 +14,10 @@ from grpc import StatusCode
 
 from skyband.catalog import BIDDERS, STRATEGIES, load_code
 from skyband.errors import InputError
-from skyband.scenario.load import load_scenario
-from skyband.simulation import simulate
 from skyband.turn import IMPLEMENTATION
 from skyband.v1.auction_pb2 import Hello, JoinRequest
 from skyband.v1.auction_pb2_grpc import AuctionServiceStub
+from skyband.warm_up import warm_up
 from skyband_services.lifetime import BEAT_S, REPLACED, beat
 from skyband_services.operator.player import Player
 from skyband_services.rpc.credentials import Identity
@@ -39,7 +38,7 @@ def serve_operator(
 ) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: sys.exit(0))
-    _warm_up(overrides, allowed_code)
+    _load_code(overrides, allowed_code)
     identity = Identity.read(token_file, tls_dir)
     own = ", ".join(f"{key} {name.rpartition('/')[2]}" for key, name in overrides.items())
     hello = Hello(implementation=f"{IMPLEMENTATION} ({own})" if own else IMPLEMENTATION)
@@ -60,14 +59,14 @@ def serve_operator(
             time.sleep(0.02)
 
 
-def _warm_up(overrides: Mapping[str, str], allowed_code: Collection[str]) -> None:
+def _load_code(overrides: Mapping[str, str], allowed_code: Collection[str]) -> None:
     """Load all code now, so that a mistake shows at once and the first slot is not late."""
     for reference in allowed_code:
         load_code(reference)
     for key, catalog in (("strategy", STRATEGIES), ("bidding", BIDDERS)):
         if key in overrides:
             catalog[overrides[key]]
-    next(simulate(load_scenario({"slots": 1, "operators": {"alone": {"drones": 20}}})))
+    warm_up()
 
 
 def _attend(

@@ -113,7 +113,7 @@ def hap_ac(
     credentials: Credentials = _ISSUED / "hap-ac",
     join_wait_s: Annotated[
         float, _option("join-wait-s", "How long a run waits for operators to start.", min=0)
-    ] = 30.0,
+    ] = 60.0,
     without: Annotated[
         str, _option("without", "Operators that it need not wait for, with commas between.")
     ] = "",

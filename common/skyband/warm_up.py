@@ -1,0 +1,20 @@
+"""Loading every compiled kernel ahead of time. `python -m skyband.warm_up` fills their cache."""
+
+from skyband.scenario.load import load_scenario
+from skyband.simulation import simulate
+
+_EACH_KERNEL = {
+    "default": {},
+    "wmmse": {"power_solver": "wmmse"},
+    "demand-first": {"strategy": "demand-first"},
+}
+
+
+def warm_up() -> None:
+    """The first call on a machine compiles for some seconds, which no slot should wait for."""
+    scenario = {"defaults": {"drones": 20, "required_mbps": 10}, "operators": _EACH_KERNEL}
+    next(simulate(load_scenario(scenario)))
+
+
+if __name__ == "__main__":
+    warm_up()
