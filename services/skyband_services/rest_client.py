@@ -49,6 +49,11 @@ class Gateway:
         except (OSError, HTTPException, json.JSONDecodeError) as error:
             raise SkybandError(f"the reply from {self.url} is not a gateway's: {error}") from None
 
+    def newest_run_id(self) -> int:
+        if not (runs := self.json("/v1/runs?limit=1")["runs"]):
+            raise InputError("there is no run yet")
+        return int(runs[0]["id"])
+
 
 def _detail(error: HTTPError) -> str:
     try:

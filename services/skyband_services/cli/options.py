@@ -19,6 +19,16 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. May be repeated."),
 ]
+RunArgument = Annotated[
+    int | None, typer.Argument(metavar="[RUN]", min=1, help="A run's id. [default: the newest]")
+]
+DataOption = Annotated[
+    Path, typer.Option("--data", envvar="SKYBAND_DATA", help="The testbed's data folder.")
+]
+TokenOption = Annotated[
+    Path | None,
+    typer.Option("--token-file", help="The gateway's api-token file, if it is beyond loopback."),
+]
 
 
 def load(source: str, assignments: list[str] | None, **shortcuts: Any) -> "Scenario":

@@ -1,0 +1,86 @@
+"""`skyband export`."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from http.client import HTTPException
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from skyband.errors import InputError, SkybandError
+from skyband_services.cli.options import DEFAULT_DATA, DataOption, RunArgument, TokenOption
+
+Per = Literal["slot", "operator", "drone"]
+Format = Literal["csv", "parquet", "jsonl"]
+_FORMATS: dict[str, Format] = {".csv": "csv", ".parquet": "parquet", ".jsonl": "jsonl"}
+
+
+def export(
+    run: RunArgument = None,
+    per: Annotated[Per, typer.Option(help="What a row is.")] = "slot",
+    format: Annotated[
+        Format | None, typer.Option(help="[default: by the ending of --out, or csv]")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="A file. [default: standard output]")] = None,
+    scenario: Annotated[
+        bool, typer.Option("--scenario", help="Give its scenario instead, to play it again.")
+    ] = False,
+    data: DataOption = DEFAULT_DATA,
+    url: Annotated[str, typer.Option(help="Ask this gateway, and not the data folder.")] = "",
+    token_file: TokenOption = None,
+) -> None:
+    """Write a recorded run as CSV, Parquet or JSON Lines."""
+    if not (format or scenario) and out and out.suffix and out.suffix.lower() not in _FORMATS:
+        raise InputError(f"{out} does not end in {', '.join(_FORMATS)}; give --format")
+    format = format or _FORMATS.get(out.suffix.lower() if out else "", "csv")
+    if format == "parquet" and not out and sys.stdout.isatty():
+        raise InputError("Parquet is not for a terminal; give --out FILE")
+    if url:
+        route = "scenario" if scenario else f"export?per={per}&format={format}"
+        _write(_from_gateway(url, token_file, run, route), out)
+    else:
+        _write(_from_store(data, run, None if scenario else per, format), out)
+
+
+def _from_store(data: Path, run_id: int | None, per: Per | None, format: Format) -> Iterator[bytes]:
+    from skyband.export import export as table
+    from skyband_services.oracle.archive import stored_run, stored_slots
+
+    with stored_run(data, run_id) as (store, run):
+        if per is None:
+            yield store.scenario_json(run.id)
+        else:
+            yield from table((result for result, _ in stored_slots(store, run)), per, format)
+
+
+def _from_gateway(
+    url: str, token_file: Path | None, run_id: int | None, route: str
+) -> Iterator[bytes]:
+    from skyband_services.rest_client import Gateway
+
+    gateway = Gateway(url, token_file)
+    with gateway.open(f"/v1/runs/{run_id or gateway.newest_run_id()}/{route}") as reply:
+        try:
+            yield from iter(lambda: reply.read(2**16), b"")
+        except (OSError, HTTPException) as error:
+            raise SkybandError(f"the download from {url} broke off: {error}") from None
+
+
+def _write(pieces: Iterable[bytes], out: Path | None) -> None:
+    """A file appears whole or not at all, so a failure leaves an older one as it was."""
+    if out is None:
+        sys.stdout.buffer.writelines(pieces)
+        return
+    special = out.exists() and not out.is_file()  # such as a pipe, which must not be replaced
+    draft = out if special else out.with_name(f".{out.name}.part")
+    try:
+        with draft.open("wb") as file:
+            file.writelines(pieces)
+        if not special:
+            draft.replace(out)
+    except OSError as error:
+        raise InputError(f"cannot write {out}: {error.strerror}") from error
+    finally:
+        if not special and draft.is_file():
+            draft.unlink()

@@ -1,0 +1,31 @@
+"""`skyband start`."""
+
+from typing import Annotated
+
+import typer
+
+from skyband_services.cli.options import (
+    DEFAULT_PORT,
+    ScenarioArgument,
+    SetOption,
+    TokenOption,
+    load,
+)
+
+
+def start(
+    scenario: ScenarioArgument,
+    url: Annotated[str, typer.Option(help="The gateway.")] = f"http://127.0.0.1:{DEFAULT_PORT}",
+    paused: Annotated[bool, typer.Option("--paused", help="Wait to be stepped.")] = False,
+    assignments: SetOption = None,
+    token_file: TokenOption = None,
+) -> None:
+    """Start a run on a testbed that is up. Files that the scenario names are sent along."""
+    import orjson
+
+    from skyband_services.rest_client import Gateway
+
+    gateway = Gateway(url, token_file)
+    body = orjson.dumps(load(scenario, assignments).to_dict())
+    run = gateway.json(f"/v1/runs?paused={paused}", body)
+    print(f"Run {run['id']} is {run['state']}: {gateway.url}/v1/runs/{run['id']}")
