@@ -17,16 +17,21 @@ _LEAST_WEIGHT = 1e-3  # a drone of no value is still worth serving with what is 
 
 
 def demand_first(channel: Channel, settings: StrategySettings) -> LicensedPlan:
-    """The better of two plans: all stations in balance, or one alone and free of interference.
+    """The best of three plans: one station alone, all in balance, and all at full power.
 
-    Drones in the air hear every station, so over a small area one alone often carries more.
+    Drones in the air hear every station, so over a small area one alone, free of interference,
+    often carries most. The third is for drones so alike that prices move them all at once.
     """
     drones, max_psd = channel.drones, channel.stations.max_psd_mw_per_mhz
     snr = channel.licensed_gains * (max_psd / channel.noise_mw_per_mhz)[:, None]
     weight = np.maximum(drones.value / (drones.value.max(initial=0) or 1), _LEAST_WEIGHT)
     nats_per_mbps = math.log(2) * HZ_PER_MHZ / channel.licensed_hz
     floor, request = channel.floor_mbps * nats_per_mbps, _request_mbps(channel) * nats_per_mbps
-    choices = (lone_station(snr, request, weight), balance(snr, floor, request, weight))
+    choices = (
+        lone_station(snr, request, weight),
+        balance(snr, floor, request, weight),
+        (np.ones(len(snr)), snr.argmax(axis=0)),
+    )
     plans = (_plan(channel, max_psd * level, station) for level, station in choices)
     return max(plans, key=lambda rated: rated[1])[0]
 
@@ -38,7 +43,6 @@ def _request_mbps(channel: Channel) -> Floats:
 def _plan(channel: Channel, psd: Floats, station: Ints) -> tuple[LicensedPlan, list[float]]:
     """The plan at these powers, and its merits in falling order of importance."""
     value, request_mbps = channel.drones.value, _request_mbps(channel)
-    psd = psd * (np.bincount(station, minlength=len(psd)) > 0)
     efficiency = licensed_efficiency(channel, psd)
     station, hz = share_out(
         efficiency, station, channel.floor_mbps, request_mbps, value, channel.licensed_hz
@@ -50,4 +54,5 @@ def _plan(channel: Channel, psd: Floats, station: Ints) -> tuple[LicensedPlan, l
         *np.bincount(rank, weights=reaches(mbps, request_mbps)),
         mbps.sum(),
     ]
-    return LicensedPlan(psd, station, hz), merits
+    serving = np.bincount(station, minlength=len(psd)) > 0
+    return LicensedPlan(psd * serving, station, hz), merits
