@@ -17,7 +17,7 @@ from skyband.study.job import METRICS_MEASURE, Job, make_job
 from skyband.study.metrics import METRICS
 
 MOST_POINTS = 10_000
-MOST_DROPS = 2_000_000  # over all points
+MOST_DROPS = 1_000_000  # over all points; their rows are held in memory
 
 Label = str | int | float
 Vary = Mapping[str, Iterable[Any] | Mapping[str, Mapping[str, Any]]]

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -11,7 +12,7 @@ from skyband.study.drop import Drop
 
 NAME = "journal.sqlite"
 _SCHEMA = """CREATE TABLE IF NOT EXISTS drops (
-    job TEXT, seed INTEGER, rows TEXT NOT NULL, cpu_s REAL NOT NULL, PRIMARY KEY (job, seed)
+    job TEXT, seed INTEGER, rows BLOB NOT NULL, cpu_s REAL NOT NULL, PRIMARY KEY (job, seed)
 )"""
 
 
@@ -22,11 +23,18 @@ class Journal:
     def read(self, job: str, seeds: range) -> dict[int, Drop]:
         query = "SELECT seed, rows, cpu_s FROM drops WHERE job = ? AND seed BETWEEN ? AND ?"
         found = self._database.execute(query, (job, seeds[0], seeds[-1]))
-        return {seed: Drop(json.loads(rows), cpu_s=cpu_s) for seed, rows, cpu_s in found}
+        return {
+            seed: Drop(json.loads(zlib.decompress(rows)), cpu_s=cpu_s)
+            for seed, rows, cpu_s in found
+        }
 
     def write(self, drops: Iterable[tuple[str, int, Drop]]) -> None:
         """A failed drop is not kept, so the next run tries it again."""
-        values = [(job, seed, json.dumps(d.rows), d.cpu_s) for job, seed, d in drops if not d.error]
+        values = [
+            (job, seed, zlib.compress(json.dumps(d.rows).encode()), d.cpu_s)
+            for job, seed, d in drops
+            if not d.error
+        ]
         with self._database:
             self._database.executemany("INSERT OR REPLACE INTO drops VALUES (?, ?, ?, ?)", values)
 

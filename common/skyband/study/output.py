@@ -12,6 +12,7 @@ from rich.table import Table
 
 from skyband.errors import SkybandError
 from skyband.study.charts import save_figure
+from skyband.study.grid import Grid
 from skyband.study.metrics import METRICS
 from skyband.study.results import SweepResult, axis_names
 from skyband.study.statistics import Estimate
@@ -53,13 +54,21 @@ def write_sweep(
         save_figure(shown.plot(metrics), folder / "plot")
 
 
+def heading(grid: Grid, operator: str | None) -> str:
+    slots = sorted({job.scenario.slots for job in grid.jobs.values()})
+    length = f"{' or '.join(map(str, slots))} slot{'s' * (slots != [1])}"
+    whose = "Means" if operator is None else f"Means for {operator}"
+    return (
+        f"{whose} over seeds {grid.seeds[0]} to {grid.seeds[-1]}, {length} each, with 95% intervals"
+    )
+
+
 def summarise(
     shown: SweepResult, differences: pd.DataFrame, key: str, metrics: Sequence[str]
 ) -> str:
-    axes, seeds = axis_names(shown.drops), shown.drops["seed"]
+    axes = axis_names(shown.drops)
     text = StringIO()
     console = Console(file=text, width=10_000, markup=False, emoji=False, highlight=False)
-    console.print(f"Means over seeds {seeds.min()} to {seeds.max()}, with 95% intervals")
     console.print(_table(shown.means(metrics), "mean", axes, metrics))
     if not differences.empty:
         console.print(f"Paired differences from {key}={differences['baseline'].iloc[0]}")

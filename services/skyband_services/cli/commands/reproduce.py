@@ -22,7 +22,7 @@ def reproduce(
     ] = False,
     drops: Annotated[
         int | None,
-        typer.Option(min=2, max=2000, help="Drops a point.", show_default=str(_FULL_DROPS)),
+        typer.Option(min=2, max=1000, help="Drops a point.", show_default=str(_FULL_DROPS)),
     ] = None,
     redraw: Annotated[
         bool, typer.Option("--redraw", help="Play nothing: draw again from the data in DIR.")

@@ -91,8 +91,7 @@ def sweep(
         shown = whole if operator is None else whole.operator(operator)
         differences = shown.differences(key, label)
         output.write_sweep(out, whole, shown, differences, metrics, table_format == Format.PARQUET)
-    if operator is not None:
-        print(f"Operator {operator}")
+    print(output.heading(grid, operator))
     print(output.summarise(shown, differences, key, metrics), end="")
     print(f"The tables and the plot are in {out}")
     report_failures(describe_failures(whole.failures), out / f"drops.{table_format}")
