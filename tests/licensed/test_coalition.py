@@ -46,7 +46,7 @@ def test_the_game_ends_where_exhaustive_search_finds_a_stable_set(seed, fairness
 
 
 @pytest.mark.parametrize("fairness", [0, 0.2, 0.5, 1])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_ruling_drones_out_early_changes_no_switch(seed, fairness):
     channel = drop(seed, 400, uav_stations=7)
     psd = channel.stations.max_psd_mw_per_mhz

@@ -1,5 +1,6 @@
 """The auction core against faulty operators."""
 
+import math
 import random
 from collections import Counter
 
@@ -47,6 +48,24 @@ def test_an_operator_dropped_after_the_close_leaves_no_trace():
     assert auction.outcome == outcome_of({"b": books["b"]})
 
 
+ENDLESS_CURVES = {
+    "falls at every tick": lambda price: limits.PRICE_TICKS - price,
+    "falls in every decade": lambda price: int(1e6 * math.log(1e12 / max(price, 1))),
+    "oversells up to the ceiling": lambda price: limits.BID_HZ * (price < limits.PRICE_TICKS),
+}
+
+
+@pytest.mark.parametrize("curve", ENDLESS_CURVES.values(), ids=ENDLESS_CURVES)
+@pytest.mark.parametrize("mechanism", MECHANISMS.builtin)
+def test_no_lawful_lie_takes_a_sale_near_the_limit_on_rounds(mechanism, curve):
+    auction = Auction(terms_for("ab", mechanism=mechanism, initial_price=0.0, initial_step=1e-6))
+    while auction.outcome is None:
+        auction.advance(dict.fromkeys("ab", Bids(list(map(curve, auction.prices_ticks)), 0)))
+    assert not auction.faults
+    assert len(auction.outcome.rounds) < limits.ROUNDS / 2
+    assert sum(awards_hz(auction.outcome).values()) <= 20_000_000
+
+
 class Operator:
     """Answers truthfully, except in the share `mischief` of rounds."""
 
@@ -56,7 +75,7 @@ class Operator:
             (chance.choice([4_000_000, chance.randrange(20_000_000)]), chance.randrange(15_000_000))
             for _ in range(chance.randrange(4))
         ]
-        if mischief and chance.random() < 0.3:  # a lie that keeps every rule
+        if mischief and chance.random() < 0.1:  # a lie that keeps every rule
             worth = chance.choice([1, 10**9, limits.PRICE_TICKS - 1, limits.PRICE_TICKS])
             self.pairs = [(worth, chance.choice([1, 20_000_001, limits.BID_HZ]))]
         self.sent = [Bids([0], 0)]

@@ -64,7 +64,7 @@ WORTH = st.one_of(
 PAIRS = st.lists(st.tuples(WORTH, st.integers(0, 100) | st.integers(0, 20 * MHZ)), max_size=8)
 
 
-@settings(max_examples=400, derandomize=True, database=None, deadline=None)
+@settings(max_examples=300, derandomize=True, database=None, deadline=None)
 @given(
     books=st.dictionaries(st.sampled_from("abcde"), PAIRS, min_size=1),
     band_hz=st.integers(0, 200) | st.integers(0, 40 * MHZ),

@@ -12,7 +12,9 @@ def terms_for(operators, base_price_ticks=0, **settings):
 
 def truthful_bids(pairs, prices_ticks):
     """Equations (33) and Δ."""
-    hz = [sum(demand for worth, demand in pairs if worth > price) for price in prices_ticks]
+    hz = [0] * len(prices_ticks)
+    for worth, demand in pairs:
+        hz = [bid + demand * (worth > price) for bid, price in zip(hz, prices_ticks, strict=True)]
     return Bids(hz, max((demand for _, demand in pairs), default=0))
 
 

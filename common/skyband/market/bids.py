@@ -1,7 +1,6 @@
 """The rules that an operator's bids must keep, so that every price loop ends."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 from skyband import limits
 
@@ -33,10 +32,12 @@ class BidHistory:
                 return f"it bid {hz} Hz at the price ceiling, where every bid is 0"
             if (before := self._hz_at.setdefault(price, hz)) != hz:
                 return f"its bid at {price} ticks changed from {before} Hz to {hz} Hz"
-        for (low, low_hz), (high, high_hz) in pairwise(sorted(self._hz_at.items())):
-            if high_hz > low_hz:
-                return (
-                    f"its bid rose with the price: {low_hz} Hz at {low} ticks, "
-                    f"{high_hz} Hz at {high} ticks"
-                )
+        prices = sorted(self._hz_at)
+        curve = list(map(self._hz_at.__getitem__, prices))
+        if curve != sorted(curve, reverse=True):
+            at = next(at for at in range(len(curve)) if curve[at] < curve[at + 1])
+            return (
+                f"its bid rose with the price: {curve[at]} Hz at {prices[at]} ticks, "
+                f"{curve[at + 1]} Hz at {prices[at + 1]} ticks"
+            )
         return None

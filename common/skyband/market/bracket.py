@@ -27,13 +27,14 @@ class Bracket:
         band_hz = self._terms.band_hz
         if self._tolerance_hz is None:
             self._tolerance_hz = max(1, min(bids.largest_demand_hz, band_hz // _WIDEST_TOLERANCE))
-        for index, price in enumerate(bids.prices_ticks):
-            quote = Quote(price, bids.bids_at(index))
-            if sum(quote.bids_hz.values()) > band_hz:
-                if self.oversold is None or price > self.oversold.price_ticks:
-                    self.oversold = quote
-            elif self.fitting is None or price < self.fitting.price_ticks:
-                self.fitting = quote
+        prices = bids.prices_ticks
+        totals = dict(zip(prices, map(sum, zip(*bids.bids_hz.values(), strict=True)), strict=True))
+        high = max((price for price, hz in totals.items() if hz > band_hz), default=None)
+        low = min((price for price, hz in totals.items() if hz <= band_hz), default=None)
+        if high is not None and (self.oversold is None or high > self.oversold.price_ticks):
+            self.oversold = Quote(high, bids.bids_at(prices.index(high)))
+        if low is not None and (self.fitting is None or low < self.fitting.price_ticks):
+            self.fitting = Quote(low, bids.bids_at(prices.index(low)))
 
     def settlement(self) -> Settlement | None:
         """The deal, once the band is full to within Δ or no lower price is left to try."""
