@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from skyband import ScenarioError
+from skyband.catalog import load_code
 from tests.support.command import skyband
 from tests.support.drops import first_slot
 
@@ -104,3 +105,12 @@ def test_the_services_that_only_sell_and_score_load_no_compiler_or_solver():
     imports = "; ".join(f"import skyband.{module}" for module in modules.split())
     code = f"{imports}; import sys; print(*{{'numba', 'highspy', 'scipy'}} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "\n"
+
+
+def test_a_file_rewritten_at_once_runs_its_new_code(tmp_path):
+    file = tmp_path / "mine.py"
+    for number in (3, 4):
+        file.write_text(f"def which(): return {number}\n")
+        os.utime(file, (0, 0))
+        load_code.cache_clear()
+        assert load_code(f"{file}:which")() == number

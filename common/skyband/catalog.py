@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
-from importlib import import_module, metadata, util
+from importlib import import_module, metadata
 from pathlib import Path
 from traceback import extract_tb
 from types import ModuleType
@@ -114,11 +114,10 @@ def load_code(reference: str) -> Callable[..., Any]:
 
 def _import_file(path: Path) -> ModuleType:
     name = "skyband_plugin_" + sha256(bytes(path.resolve())).hexdigest()[:12]
-    spec = util.spec_from_file_location(name, path)
-    assert spec is not None
-    assert spec.loader is not None
-    module = sys.modules[name] = util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    # Python's bytecode cache would miss an edit of the same length made within the same second.
+    exec(compile(path.read_bytes(), str(path), "exec"), module.__dict__)
     return module
 
 
