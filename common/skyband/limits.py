@@ -19,9 +19,10 @@ BID_HZ = DRONES * BAND_MHZ * 10**6
 
 SCENARIO_BYTES = 32 * 2**20
 JSON_VALUES = 1_000_000
-YAML_BYTES = 2**20
+MAPPING_KEYS = 2_000
+YAML_BYTES = 2**18  # its parser is far slower than JSON's
 YAML_DEPTH = 32
-YAML_NODES = 200_000  # with every alias expanded
+YAML_NODES = 50_000  # with every alias expanded
 
 FILE_BYTES = 2**30  # a track, site or gains file, once inflated
 FILE_LINES = 10_000_000

@@ -12,7 +12,7 @@ from skyband.scenario.channel import ChannelSettings
 from skyband.units import Floats
 
 PAPER_FADING_MEAN = 0.5
-_BLOCK_LINKS = 16_384  # so that the path loss's temporary arrays stay in the processor's cache
+_BLOCK_LINKS = 8_192  # so that the path loss's temporary arrays stay in the processor's cache
 
 
 def draw_gains(

@@ -37,11 +37,13 @@ def parse_document(text: str, source: str) -> Any:
 def _json_fault(error: json.JSONDecodeError, text: str) -> str:
     fault = f"line {error.lineno}, column {error.colno}: {error.msg}"
     if len(text) > limits.YAML_BYTES:
-        fault += f" (over the limit of {limits.YAML_BYTES // 2**20} MiB, only JSON is read)"
+        fault += f" (over the limit of {limits.YAML_BYTES // 2**10} KiB, only JSON is read)"
     return fault
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > limits.MAPPING_KEYS:
+        raise ValueError(f"a mapping has more than the limit of {limits.MAPPING_KEYS:,} keys")
     mapping = dict(pairs)
     if len(mapping) < len(pairs):
         ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
@@ -51,6 +53,9 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_size(text: str) -> None:
     """Count nodes as if every alias were expanded, before anything is built."""
+    too_many = ValueError(f"more than {limits.YAML_NODES:,} values, with aliases expanded")
+    if sum(map(text.count, ",\n[{")) > limits.YAML_NODES:
+        raise too_many
     nodes = 0
     sizes: dict[str, int] = {}
     open_nodes: list[tuple[str, int]] = []
@@ -69,4 +74,4 @@ def _check_size(text: str) -> None:
         if len(open_nodes) > limits.YAML_DEPTH:
             raise ValueError(f"nested deeper than {limits.YAML_DEPTH} levels")
         if nodes > limits.YAML_NODES:
-            raise ValueError(f"more than {limits.YAML_NODES:,} values, with aliases expanded")
+            raise too_many

@@ -1,6 +1,7 @@
 """From a built-in name, a file or plain data to a checked scenario."""
 
 import logging
+import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import lru_cache, partial
 from glob import glob
@@ -15,7 +16,7 @@ from skyband.scenario.code import import_code, refuse_code
 from skyband.scenario.document import parse_document
 from skyband.scenario.overrides import apply_overrides, plain
 from skyband.scenario.schema import Scenario
-from skyband.scenario.text import decode, read_bytes
+from skyband.scenario.text import WESTERN, decode, read_bytes, to_utf8
 from skyband.scenario.validation import validate
 
 BUILTIN = {path.stem: path for path in sorted(Path(__file__).with_name("builtin").glob("*.yaml"))}
@@ -110,10 +111,14 @@ def _find(source: str | PathLike[str]) -> Path:
 
 def _read(path: Path, label: str) -> Any:
     try:
-        content = read_bytes(path, limits.SCENARIO_BYTES)
+        content, encoding = to_utf8(read_bytes(path, limits.SCENARIO_BYTES), label)
     except InputError as error:
         raise _unreadable(error, label) from error
+    if path.suffix.lower() != ".json":  # which a program wrote, and must replay to the letter
+        content = unicodedata.normalize("NFC", content.decode()).encode()
     data = _parse(content, label)
+    if encoding == WESTERN and not repr(data).isascii():
+        _warn_once(f"{label} is not UTF-8; if a name in it looks wrong, save it as UTF-8")
     return {"name": path.stem[:200], **data} if isinstance(data, dict) else data
 
 

@@ -65,7 +65,10 @@ class Scenario(Section):
         description="Each operator by name, with the keys in which it differs from `defaults`.",
     )
     changes: list[Change] = Field(
-        [], max_length=limits.CHANGES, description="What happens to drones during the run."
+        [],
+        max_length=limits.CHANGES,
+        fail_fast=True,
+        description="What happens to drones during the run.",
     )
 
     def operator(self, name: str) -> OperatorSettings:

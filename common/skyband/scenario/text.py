@@ -2,7 +2,6 @@
 
 import codecs
 import gzip
-import unicodedata
 import zlib
 from pathlib import Path
 
@@ -18,16 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PIECE = 2**20
-
-
-def _as_western(error: UnicodeError) -> tuple[str, int]:
-    """A byte that is not UTF-8. The five that the code page lacks become letters of their own."""
-    assert isinstance(error, UnicodeDecodeError)
-    byte = error.object[error.start]
-    return bytes([byte]).decode(WESTERN, "ignore") or chr(0x100 + byte), error.start + 1
-
-
-codecs.register_error("skyband-western", _as_western)
+# The five bytes that the code page lacks become letters of their own, so that names stay apart.
+_AS_WESTERN = "".join(bytes([n]).decode(WESTERN, "ignore") or chr(0x100 + n) for n in range(256))
+_UNESCAPE = {0xDC00 + n: _AS_WESTERN[n] for n in range(128, 256)}
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -71,10 +63,13 @@ def to_utf8(content: bytes, source: str, encoding: str | None = None) -> tuple[b
             ) from error
     if content.isascii():
         return content, "utf-8"
-    converted = content.decode("utf-8", "skyband-western").encode()
-    return converted, "utf-8" if converted == content else WESTERN
+    fitting = content.decode("utf-8", "ignore")
+    if fitting.isascii():
+        return codecs.charmap_decode(content, "strict", _AS_WESTERN)[0].encode(), WESTERN
+    if len(fitting.encode()) == len(content):
+        return content, "utf-8"
+    return content.decode("utf-8", "surrogateescape").translate(_UNESCAPE).encode(), WESTERN
 
 
 def decode(content: bytes, source: str) -> str:
-    """Composed, so that a name with an accent is the same name on any system."""
-    return unicodedata.normalize("NFC", to_utf8(content, source)[0].decode())
+    return to_utf8(content, source)[0].decode()

@@ -13,6 +13,7 @@ from skyband.scenario.schema import Scenario
 S = TypeVar("S", bound=BaseModel)
 
 _MOST_PROBLEMS = 20
+_MOST_EXPLAINED = 20_000  # Pydantic describes all of them or none
 _TAGS = ("[key]", "[plain]", "[file]", "[groups]")
 _MEANT = {"priority": "value", "path": "file", "tracks": "file"}
 
@@ -26,6 +27,9 @@ def validate_section(section: type[S], data: Any, source: str) -> S:
     try:
         return section.model_validate(data)
     except ValidationError as error:
+        if error.error_count() > _MOST_EXPLAINED:
+            cause = f"{error.error_count():,} keys or values do not belong in a scenario"
+            raise ScenarioError(source, [Problem("", cause)]) from None
         found = error.errors(include_url=False)[:_MOST_PROBLEMS]
         problems = [_problem(section, details) for details in found]
         raise ScenarioError(source, problems) from None

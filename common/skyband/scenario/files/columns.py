@@ -74,8 +74,6 @@ class Columns:
         if given is None or not units:
             return None
         if given.lower() not in units:
-            if self.dates and role not in self._options.units:
-                return None
             known = ", ".join(dict.fromkeys(unit for unit, _ in units.values()))
             cause = f"unknown unit {given!r}; set `units: {{{role}: UNIT}}` to one of {known}"
             raise self.report.fault(cause, self.table.line, role)
@@ -202,12 +200,17 @@ def _first(cells: Sequence[str]) -> str:
 
 
 def _fold(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).strip().casefold()
+    return _whole(unicodedata.normalize("NFKC", text).strip().casefold())
+
+
+def _whole(name: str) -> str:
+    """A column of numbers with a blank in it comes out of pandas as 12.0."""
+    return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name
 
 
 def _codes(cells: Sequence[str], names: dict[str, int]) -> Floats:
     codes: dict[str, float] = {}
     for cell in dict.fromkeys(cells):
-        name = " ".join(unicodedata.normalize("NFC", cell).split())
+        name = _whole(" ".join(unicodedata.normalize("NFC", cell).split()))
         codes[cell] = names.setdefault(name, len(names)) if name else np.nan
     return np.array([codes[cell] for cell in cells], np.float64)

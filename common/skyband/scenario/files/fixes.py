@@ -6,6 +6,7 @@ import numpy as np
 
 from skyband import limits
 from skyband.scenario.files.columns import Values
+from skyband.scenario.files.log import Log
 from skyband.scenario.files.places import (
     FARTHEST_M,
     check_range,
@@ -15,25 +16,10 @@ from skyband.scenario.files.places import (
     require_rows,
 )
 from skyband.scenario.files.report import Report
+from skyband.scenario.files.timing import settle_times
 from skyband.scenario.packed import Origin
 from skyband.scenario.sources import TrackFile
 from skyband.units import Floats, Ints
-
-FASTEST_MPS = 400
-_DAY_S = 86_400
-
-
-@dataclass
-class Log:
-    """A file's rows, with `time` in seconds and `z` in metres."""
-
-    values: Values
-    report: Report
-    level: str  # the role that `z` came from
-    above_sea: bool = False
-    above_ground: bool = False  # neither is set for a bare `height` or `z`
-    guessed_unit: bool = False
-    coarse_clock: bool = False  # a date may tick once for several fixes
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +50,7 @@ def to_tracks(log: Log, options: TrackFile, origin: Origin | None) -> Flown:
     del values.of[log.level]
     origin = _project(values, report, origin) if "latitude" in values.of else None
     values.take(np.argsort(values.of["id"], kind="stable"))
-    if options.speed_mps is not None:
-        _pace(values, report, options.speed_mps)
-    check_range(values, report, "time", 1e13, "set `units: {time: us}` or the like")
-    _order(values, report)
-    _drop_repeats(log)
-    _check_motion(log)
+    settle_times(log, options.speed_mps)
     codes, starts, points = np.unique(values.of["id"], return_index=True, return_counts=True)
     _ground(log, options.ground_m, starts, points)
     if (points == 1).any():
@@ -84,7 +65,8 @@ def _identify(values: Values, report: Report) -> None:
     rows = len(values.lines)
     if "id" in values.of:
         names, times = values.names["id"], values.of["time"]
-        if len(names) >= rows > 1 and (np.isnan(times).all() or len(np.unique(times)) > rows / 2):
+        distinct = len(names) >= rows > 1 and len(np.unique(values.of["id"])) == rows
+        if distinct and (np.isnan(times).all() or len(np.unique(times)) > rows / 2):
             report.note("the ids differ in every row, so they were taken for row numbers")
         elif not np.isnan(values.of["id"]).all():
             drop(values, report, "no id", np.isnan(values.of["id"]))
@@ -106,91 +88,6 @@ def _project(values: Values, report: Report, origin: Origin | None) -> Origin:
             values.lines[row],
         )
     return origin
-
-
-def _steps(values: Values) -> tuple[Floats, Floats]:
-    """The seconds and metres from each fix to the next; NaN from one track to another."""
-    within = np.where(np.diff(values.of["id"]) == 0, 1, np.nan)
-    metres = np.sqrt(sum(np.diff(values.of[axis]) ** 2 for axis in "xyz"))
-    return np.diff(values.of["time"]) * within, metres * within
-
-
-def _pace(values: Values, report: Report, speed_mps: float) -> None:
-    """Give times to each track that has none, counted from the file's first."""
-    times = values.of["time"]
-    _, starts, track = np.unique(values.of["id"], return_index=True, return_inverse=True)
-    untimed = (np.bincount(track, ~np.isnan(times)) == 0)[track]
-    flown_m = np.concatenate([[0], np.nancumsum(_steps(values)[1])])
-    begins = 0 if untimed.all() else np.nanmin(times)
-    times[untimed] = begins + (flown_m - flown_m[starts][track])[untimed] / speed_mps
-    drop(values, report, "no time", np.isnan(times))
-    if not untimed.any():
-        report.note("`speed_mps` was not used, since every track has times")
-
-
-def _order(values: Values, report: Report) -> None:
-    seconds, metres = _steps(values)
-    if 0 <= values.of["time"].min() <= values.of["time"].max() < _DAY_S:
-        midnights = np.concatenate([[0], np.cumsum(seconds < 3600 - _DAY_S)])
-        _, starts, track = np.unique(values.of["id"], return_index=True, return_inverse=True)
-        if report.columns.get("time", {}).get("unit") == "date":
-            values.of["time"] += _DAY_S * (midnights - midnights[starts][track])
-            seconds = _steps(values)[0]
-    if not (seconds < 0).any():
-        return
-    line = values.lines[(seconds < 0).argmax() + 1]
-    values.take(np.lexsort((values.of["time"], values.of["id"])))
-    # Sorting mends a shuffled flight, but would weave two flights into one zigzag.
-    if np.nansum(_steps(values)[1]) > 1.2 * np.nansum(metres) + 1:
-        cause = "time goes back, as if another flight began; give each flight its own file or id"
-        raise report.fault(
-            f"{cause}, and name that column with `columns: {{id: NAME}}`", line, "time"
-        )
-    report.note(f"time goes back at line {line}, so the rows were sorted")
-
-
-def _drop_repeats(log: Log) -> None:
-    values = log.values
-    seconds, metres = _steps(values)
-    repeated = seconds < 2e-6
-    moved = repeated & (metres > (100 if log.coarse_clock else 0.01))
-    if moved.sum() > len(seconds) / 5:
-        raise log.report.fault(
-            "many fixes have the same time in different places; if they are several drones, name "
-            "their column with `columns: {id: NAME}`; if the times were rounded, export them again",
-            values.lines[moved.argmax() + 1],
-            "time",
-        )
-    drop(values, log.report, "same time as the fix before", np.concatenate([[False], repeated]))
-
-
-def _check_motion(log: Log) -> None:
-    """A wrong unit of time shows as a flight that is far too fast or far too slow."""
-    values, report = log.values, log.report
-    seconds, metres = _steps(values)
-    if np.isnan(seconds).all():
-        return
-    speed, step = np.nansum(metres) / np.nansum(seconds), np.nanmedian(seconds)
-    in_days = step < 1e-3 and 25_000 < values.of["time"][0] < 75_000
-    crawls = step >= 10 and (0 < speed < 0.05 or step >= 10_000)
-    if log.guessed_unit and (np.nanmedian(metres / seconds) > FASTEST_MPS or crawls or in_days):
-        raise report.fault(
-            f"in {report.columns['time']['unit']}, the fixes are {step:.3g} s apart and fly at "
-            f"{speed:.3g} m/s; name the unit with `units: {{time: UNIT}}`: s, ms, us, ns or d",
-            values.lines[0],
-            "time",
-        )
-    if (jumps := (metres > 100) & (metres > FASTEST_MPS * seconds)).any():
-        n = jumps.argmax()
-        report.note(f"line {values.lines[n + 1]} jumps {metres[n]:,.0f} m in {seconds[n]:.3g} s")
-    if seconds[n := np.nanargmax(seconds)] > max(60, 20 * step):
-        if seconds[n] > limits.TRACK_S:
-            cause = f"it is {seconds[n] / _DAY_S:,.0f} days after the fix before; remove one"
-            raise report.fault(cause, values.lines[n + 1], "time")
-        report.note(
-            f"the longest gap is {seconds[n]:,.0f} s, before line {values.lines[n + 1]}; "
-            "a gap is flown in a straight line"
-        )
 
 
 def _ground(log: Log, ground_m: float | None, starts: Ints, points: Ints) -> None:

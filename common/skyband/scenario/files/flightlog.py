@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from skyband import limits
 from skyband.scenario.files.columns import Columns, Values
-from skyband.scenario.files.fixes import Log
+from skyband.scenario.files.log import Log
 from skyband.scenario.files.places import DEGREES, METRES, drop, drop_unplaced, scale_places
 from skyband.scenario.files.roles import DATE_ORDERS, TRACK, UNSURE_HEIGHTS
 from skyband.scenario.files.table import Table
 from skyband.scenario.sources import TrackFile
+from skyband.units import Floats
 
 # Headings that only one tool writes.
 _PX4 = ("timestampsample", "altellipsoid", "altitudeellipsoid", "eph", "xyvalid", "latlonvalid")
@@ -21,6 +23,8 @@ _SINCE_1970 = {"s": 1e9, "ms": 1e12, "us": 1e15, "ns": 1e18}
 def read_flight_log(table: Table, options: TrackFile) -> Log:
     columns = Columns(table, TRACK, options)
     report = table.report
+    if not options.where and 4 * (table.length - table.line) > limits.PACKED_VALUES:
+        raise report.fault(f"more than the limit of {limits.PACKED_VALUES // 4:,} fixes")
     place = columns.choose(DEGREES, METRES)
     (level,) = columns.choose(("height",), ("altitude",), ("down",))
     if "time" not in columns.at and "date" in columns.at:
@@ -59,11 +63,22 @@ def read_flight_log(table: Table, options: TrackFile) -> Log:
         _settle_dates(columns, values, options)
     else:
         unit = columns.unit("time")
-        log.guessed_unit = unit is None
         unit = unit if unit not in DATE_ORDERS else None
+        log.guessed_unit = unit is None
+        if unit is None and _is_hhmmss(values.of["time"]):
+            cause = "the times look like hhmmss; write hh:mm:ss, or set `units: {time: s}`"
+            raise report.fault(cause, values.lines[0], "time")
         values.of["time"] *= columns.scale("time", unit or _time_unit(values, px4))
     log.coarse_clock = columns.dates is not None
     return log
+
+
+def _is_hhmmss(times: Floats) -> bool:
+    """Whether the numbers skip from …59 to …00, as NMEA's clock does."""
+    seconds = times % 100
+    skips = (seconds[:-1] >= 50) & (seconds[1:] < 10) & (np.diff(times) < 60)
+    on_a_clock = (seconds < 60) & (times % 10_000 < 6_000) & (times < 240_000)
+    return bool(skips.any() and on_a_clock.all() and np.median(np.diff(times)) <= 10)
 
 
 def _time_unit(values: Values, px4: bool) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from skyband.scenario.files.columns import Values
 from skyband.scenario.files.dates import Dates
-from skyband.scenario.files.fixes import Log
+from skyband.scenario.files.log import Log
 from skyband.scenario.files.numbers import CellError, to_numbers
 from skyband.scenario.files.places import check_degrees, drop_unplaced
 from skyband.scenario.files.report import Report

@@ -49,7 +49,7 @@ GAINS = _spellings({"linear": (1, "lin"), "db": (1, "")})
 _UNITS = {*LENGTHS, *ANGLES, *TIMES, *GAINS}
 # Words in brackets that belong to the name, or say nothing about the size of a unit.
 _DATUMS = {"agl", "msl", "amsl", "asl", "ato", "rel", "relative"}
-_IDLE = {"utc", "gmt", "local", "wgs84", "wgs", "84", "decimal", "in", "iso", "iso8601", "8601"}
+_IDLE = {"utc", "gmt", "local", "wgs84", "wgs", "84", "decimal", "iso", "iso8601", "8601"}
 # `lat_d` and `time_min` are as often a part of an angle or the lower end of a span.
 _ONLY_IN_BRACKETS = {"d", "h", "min"}
 
@@ -68,13 +68,14 @@ def parse_heading(text: str) -> Heading:
     words = _words(re.sub(brackets, " ", plain))
     inside = _words(" ".join(re.findall(brackets, plain)))
     unit = "".join(word for word in inside if word not in _DATUMS | _IDLE) or None
+    datums = [word for word in inside if word in _DATUMS]
+    if len(words) > 2 and words[-1] in _DATUMS:
+        datums.append(words.pop())
     if unit is None and words[-2:] == ["deg", "e7"]:
         words, unit = words[:-2], "deg_e7"
     if unit is None and len(words) > 1 and words[-1] in _UNITS - _ONLY_IN_BRACKETS:
         unit = words.pop()
-    name = "".join(
-        [word for word in words if word != "in"] + [word for word in inside if word in _DATUMS]
-    )
+    name = "".join(words + datums)
     if joined := re.fullmatch(r"(time|timestamp)(ms|us|ns)|(lat|lon|latitude|longitude)(e7)", name):
         name, unit = (part for part in joined.groups() if part)
     return Heading(text.strip(), name, unit)
@@ -85,4 +86,6 @@ def is_unit(text: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+|°", text)
+    """Without the `in` of `height in feet`. At the end it stays, for it may be inches."""
+    words = re.findall(r"[^\W_]+|°", text)
+    return [word for word in words[:-1] if word != "in"] + words[-1:]

@@ -68,8 +68,12 @@ def _kind(path: Path, given: dict[str, Any]) -> str:
         return "tracks"
     if not names.isdisjoint(_OF_CELLS):
         return "tracks" if has("time") and has("altitude") else "sites"
-    # Without a time, a column of altitude still suggests a flight, whose reader says what is amiss.
     aloft = has("altitude") and not names & {"elevation", "name"}
+    if aloft and not (has("time") or has("date") or "curvesize" in names):
+        raise InputError(
+            f"{path}: it has altitudes and no column of time. For a flight, name one with "
+            "--set columns.time=NAME or give --set speed_mps=10; for sites, add --kind sites"
+        )
     return "tracks" if has("time") or aloft or "curvesize" in names else "sites"
 
 

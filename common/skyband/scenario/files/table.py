@@ -40,7 +40,8 @@ class Table:
         if content.startswith(b"ULog"):
             raise report.fault("this is a binary PX4 log; convert it with ulog2csv")
         self._content, encoding = to_utf8(content, report.source, options.encoding)
-        if max(map(self._content.count, (b"\n", b"\r"))) > limits.FILE_LINES:
+        self.length = self._content.count(b"\n") or self._content.count(b"\r")
+        if self.length > limits.FILE_LINES:
             raise report.fault(f"more than the limit of {limits.FILE_LINES:,} lines")
         self.separator, self._skip, self._header = self._find_header(options)
         self.line = self._skip or 1
@@ -58,6 +59,7 @@ class Table:
         named = max(n + 1 for n, text in enumerate(self._header) if text.strip())
         probe = columns[-1]
         odd = {"", self._header[probe]}
+        label = ""
         lines: list[int] = []
         rows: list[tuple[str, ...]] = []
         for line, row in self._rows():
@@ -65,15 +67,16 @@ class Table:
                 if not self._is_data(line, row, named, max(columns)):
                     continue
                 row += [""] * (width - len(row))
-            if row[0] in ("Total", "TOTAL", "total", "Sum"):
-                self.report.rows += 1
-                self.report.drop("a row of totals", line)
-                continue
-            lines.append(line)
-            rows.append(pick(row))
             if len(rows) == _BATCH:
                 yield self._batch(columns, lines, rows)
                 lines, rows = [], []
+            lines.append(line)
+            rows.append(pick(row))
+            label = row[0]
+        if label.strip(" :").lower() in ("total", "totals", "sum"):
+            self.report.rows += 1
+            self.report.drop("a row of totals", lines.pop())
+            rows.pop()
         if rows:
             yield self._batch(columns, lines, rows)
         if not self.report.rows:
