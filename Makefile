@@ -1,0 +1,58 @@
+# Needs only Python 3.11+ and make. ARGS goes to the command: make up ARGS="paper-3 --port 8001"
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+.PHONY: help up test lint stubs bench pins compose-up compose-down
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
+
+up: $(VENV)/.core  ## Start the testbed as local processes
+	@exec $(BIN)/skyband up $(ARGS)
+
+test: $(VENV)/.dev  ## Run the tests, and say which were skipped for want of a tool
+	$(BIN)/python -m pytest $(ARGS)
+
+compose-up:  ## Start the testbed as containers, with or without an image registry
+	@$(PYTHON) deploy/containers.py up
+
+compose-down:  ## Stop the containers. Their runs are kept, unless ARGS=--volumes
+	@$(PYTHON) deploy/containers.py down $(ARGS)
+
+lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and its stubs
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint proto
+	$(BIN)/python scripts/stubs.py --check
+
+stubs: $(VENV)/.dev  ## Generate the Python stubs from proto/
+	$(BIN)/python scripts/stubs.py
+
+bench: $(VENV)/.bench  ## Run the benchmarks
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+pins:  ## Write the newest versions that fit pyproject.toml to constraints.txt
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/python -m pip install --quiet ".[dev,bench]"
+	{ head -n 1 constraints.txt; build/pins/bin/python -m pip freeze --exclude skyband; } >build/pins/new
+	mv build/pins/new constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"error: Skyband needs Python 3.11 or newer: name one, as in make PYTHON=python3.12 up")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Skyband in $(VENV) and compiling its kernels. This is done once."
+	@$(INSTALL) -c constraints.txt -e .
+	@$(BIN)/python -m skyband.warm_up
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.core
+	$(INSTALL) -c constraints.txt -e ".[$*]"
+	@touch $@
+
+$(VENV)/.bench: $(VENV)/.dev

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Make the image skyband-offline-base, which stands in for the official ones where no image can be
+# pulled. It needs mmdebstrap, and Debian's packages.
+set -euo pipefail
+
+image=skyband-offline-base
+if docker image inspect "$image" >/dev/null 2>&1; then
+  exit
+fi
+if ! command -v mmdebstrap >/dev/null; then
+  echo "error: with no image registry, the base image is made by mmdebstrap: install it" >&2
+  exit 1
+fi
+
+# A network with no registry often has its own certificate authority, which pip must trust too.
+trusted=/etc/ssl/certs/ca-certificates.crt
+archive=$(mktemp --suffix=.tar)
+trap 'rm -f "$archive"' EXIT
+echo "Making $image from Debian's packages. This is done once."
+mmdebstrap --quiet --variant=minbase \
+  --include=python3,python3-venv,python-is-python3,ca-certificates \
+  --dpkgopt=force-unsafe-io \
+  --customize-hook="upload ${PIP_CERT:-$trusted} $trusted" \
+  bookworm "$archive"
+docker import --change "ENV PIP_CERT=$trusted" \
+  --change "ENV PATH=/usr/local/bin:/usr/local/sbin:/usr/sbin:/usr/bin:/sbin:/bin" \
+  "$archive" "$image"
