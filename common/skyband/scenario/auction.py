@@ -15,4 +15,6 @@ class AuctionSettings(Section):
     )
     band_mhz: float = Field(20.0, ge=0, le=limits.BAND_MHZ, description="The unlicensed band.")
     initial_price: Price = Field(1.0, description="The first price, in credits per MHz.")
-    initial_step: Price = Field(1.0, ge=1e-6, description="The first step ε, in credits per MHz.")
+    initial_step: Annotated[Price, Field(ge=1e-6)] = Field(
+        1.0, description="The first step ε, in credits per MHz."
+    )
