@@ -1,0 +1,86 @@
+//! The stream to the HAP-AC: join, answer, and join again whenever it ends.
+
+use std::convert::Infallible;
+use std::path::Path;
+use std::time::Duration;
+
+use tokio::sync::mpsc;
+use tokio::time::sleep;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tonic::{Code, Status, Streaming};
+
+use crate::config::Config;
+use crate::oracle::Oracle;
+use crate::player::Player;
+use crate::v1::auction_service_client::AuctionServiceClient;
+use crate::v1::{Hello, JoinRequest, JoinResponse, join_request};
+use crate::{Exit, Trouble, describe};
+
+/// Recorded with every slot that this program plays. Give a copy a name of its own.
+const IMPLEMENTATION: &str = "skyband-rust";
+
+type Outbox = mpsc::UnboundedSender<JoinRequest>;
+
+pub async fn keep(config: Config) -> Exit {
+    let mut trouble = Trouble::default();
+    loop {
+        let status = match join(&config).await {
+            Ok((inbox, outbox)) => {
+                trouble = Trouble::default();
+                let player = Player::new(Oracle::new(&config));
+                tokio::select! {
+                    Err(status) = attend(inbox, outbox, player) => status,
+                    Err(reason) = beat(config.health_file.as_deref()) => {
+                        return Exit::BadInput(reason);
+                    }
+                }
+            }
+            Err(status) => status,
+        };
+        let cause = describe(&status);
+        match status.code() {
+            Code::AlreadyExists => return Exit::Replaced,
+            Code::Unauthenticated | Code::PermissionDenied | Code::Unimplemented => {
+                return Exit::BadInput(format!("the server at SKYBAND_HAP_AC gave {cause}"));
+            }
+            _ => trouble.log(format!("joining the HAP-AC again after {cause}")),
+        }
+        sleep(Duration::from_millis(100)).await;
+    }
+}
+
+async fn join(config: &Config) -> Result<(Streaming<JoinResponse>, Outbox), Status> {
+    let (outbox, queue) = mpsc::unbounded_channel();
+    let implementation = IMPLEMENTATION.into();
+    let kind = Some(join_request::Kind::Hello(Hello { implementation }));
+    // The call returns only with Welcome, so Hello must be waiting before it is made.
+    outbox.send(JoinRequest { sequence: 0, kind }).ok();
+    let request = config.token.sign(UnboundedReceiverStream::new(queue));
+    let mut client = AuctionServiceClient::new(config.hap_ac.clone());
+    Ok((client.join(request).await?.into_inner(), outbox))
+}
+
+async fn attend(
+    mut inbox: Streaming<JoinResponse>,
+    outbox: Outbox,
+    mut player: Player,
+) -> Result<Infallible, Status> {
+    while let Some(message) = inbox.message().await? {
+        let sequence = message.sequence;
+        if let kind @ Some(_) = player.answer(message).await {
+            // If the stream has ended meanwhile, the next read says why.
+            outbox.send(JoinRequest { sequence, kind }).ok();
+        }
+    }
+    Err(Status::unavailable("the stream ended"))
+}
+
+async fn beat(health_file: Option<&Path>) -> Result<Infallible, String> {
+    loop {
+        if let Some(path) = health_file {
+            let touched = tokio::fs::write(path, "").await;
+            touched.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        }
+        sleep(Duration::from_secs(2)).await;
+    }
+}
