@@ -15,7 +15,7 @@ test: $(VENV)/.dev  ## Run the tests, and say which were skipped for want of a t
 	$(BIN)/python -m pytest $(ARGS)
 
 compose-up:  ## Start the testbed as containers, with or without an image registry
-	@$(PYTHON) deploy/containers.py up
+	@$(PYTHON) deploy/containers.py up $(ARGS)
 
 compose-down:  ## Stop the containers. Their runs are kept, unless ARGS=--volumes
 	@$(PYTHON) deploy/containers.py down $(ARGS)

@@ -1,0 +1,50 @@
+"""`skyband compose`."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from skyband.errors import InputError
+from skyband_services.cli.options import SCENARIO_HELP, SetOption, load
+
+
+def compose(
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Gets docker-compose.yml, and what goes with it.")
+    ],
+    scenario: Annotated[
+        str, typer.Argument(metavar="[SCENARIO]", help=f"{SCENARIO_HELP} [default: paper-1]")
+    ] = "",
+    assignments: SetOption = None,
+) -> None:
+    """Write the Compose file for a scenario, with a container for each of its operators."""
+    from skyband_services.compose.files import COMPOSE, MARK, TLS_OVERLAY, compose_files
+
+    source = _source()
+    context = os.path.relpath(source, out.resolve()) if source else None
+    files = compose_files(load(scenario, assignments), bool(scenario or assignments), context)
+    try:
+        for path in (out / COMPOSE, out / TLS_OVERLAY):
+            if path.exists() and not path.read_bytes().startswith(MARK.encode()):
+                raise InputError(f"{path} was not written by this command; choose another --out")
+        for name, text in files.items():
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            (out / name).write_text(text, encoding="utf-8")
+            (out / name).chmod(0o644)  # the oracle reads the scenario as another user
+    except OSError as error:
+        raise InputError(f"cannot write {error.filename or out}: {error.strerror}") from error
+    print(f"Wrote {out / COMPOSE}. Start it with:\n")
+    print(f"  docker compose -f {shlex.quote(str(out / COMPOSE))} up")
+    if not source:
+        print("\nIt needs the image skyband: `docker compose build` makes it in Skyband's source.")
+
+
+def _source() -> Path | None:
+    """Skyband's source, if it is the current folder or was installed in place."""
+    for folder in (Path.cwd(), *Path(__file__).resolve().parents):
+        if (folder / "deploy/Dockerfile").is_file() and (folder / "common/skyband").is_dir():
+            return folder
+    return None

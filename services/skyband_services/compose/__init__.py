@@ -1,0 +1,1 @@
+"""A testbed as containers: the Compose files for a scenario."""
