@@ -8,6 +8,7 @@ from starlette.types import StatefulLifespan
 
 from skyband import __version__, limits
 from skyband_services.gateway.access import Access
+from skyband_services.gateway.dashboard import mount_dashboard
 from skyband_services.gateway.errors import REFUSALS, handle_errors
 from skyband_services.gateway.routes import downloads, drones, events, runs, slots, testbed
 
@@ -26,6 +27,7 @@ def build_app(lifespan: StatefulLifespan[Any], api_token: str, exposed: bool) ->
     )
     for subject in (slots, runs, drones, downloads, events, testbed):
         app.include_router(subject.router)
+    mount_dashboard(app)
     handle_errors(app)
     app.add_middleware(Access, token=api_token, exposed=exposed)
     return app

@@ -1,0 +1,39 @@
+"""The dashboard: static files that use only the REST API and the event stream."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.types import Scope
+
+_OWN = Path(__file__).with_name("static")
+_HEADERS = {
+    "Cache-Control": "no-cache",  # or an upgrade would mix old modules with new ones
+    # Plotly writes its own styles.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'",
+}
+
+
+class _Files(StaticFiles):
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        response.headers.update(_HEADERS)
+        return response
+
+
+def mount_dashboard(app: FastAPI) -> None:
+    plotly = find_spec("plotly")  # its Python half is never imported
+    assert plotly is not None
+    assert plotly.origin is not None
+    own, charts = _Files(directory=_OWN), _Files(directory=Path(plotly.origin).parent)
+
+    async def page(request: Request) -> Response:
+        return await own.get_response("index.html", request.scope)
+
+    async def library(request: Request) -> Response:
+        return await charts.get_response("package_data/plotly.min.js", request.scope)
+
+    app.add_route("/", page, include_in_schema=False)
+    app.add_route("/dashboard/plotly.min.js", library, include_in_schema=False)
+    app.mount("/dashboard", own)

@@ -1,0 +1,159 @@
+// The airspace card. It draws on a 2D canvas rather than through Plotly, whose 3D charts need WebGL:
+// without a graphics card they take the cores that the slots run on.
+
+import { say, setOptions } from "../dom.js";
+import { figure, fixed } from "../format.js";
+import { drawAxes } from "./axes.js";
+import { Camera } from "./camera.js";
+import { ZOOM_STEP, listen } from "./gestures.js";
+import { legend } from "./legend.js";
+import { drawScene } from "./marks.js";
+import { boundsOf, sceneOf, worstFirst } from "./scene.js";
+
+const REACH = 14; // pixels from the pointer to what it points at
+const SUGGESTIONS = 50;
+const fullName = ({ operator, id }) => `${operator} / ${id}`;
+
+export class Airspace {
+  #scene = { stations: [], drones: [] };
+  #bounds = null;
+  #camera = new Camera(false);
+  #due = 0;
+
+  constructor(parts, view, run) {
+    Object.assign(this, { parts, view, run });
+    this.count = legend(parts.legend);
+    this.resizer = new ResizeObserver(() => this.#paint());
+    this.resizer.observe(parts.canvas);
+    const on = {
+      drag: (...how) => this.#move(() => this.#camera.drag(...how)),
+      magnify: (factor) => this.#move(() => this.#camera.magnify(factor)),
+      hover: (pixel) => this.#hover(pixel),
+      click: (pixel) => this.#choose(nearest(this.#scene.drones, pixel)),
+      next: (by) => this.#next(by),
+      dismiss: () => this.#choose(null),
+    };
+    listen(parts.canvas, on);
+    parts.in.onclick = () => on.magnify(ZOOM_STEP);
+    parts.out.onclick = () => on.magnify(1 / ZOOM_STEP);
+    parts.worst.onclick = parts.close.onclick = ({ target }) => {
+      if (target === parts.worst) on.next(1);
+      else on.dismiss();
+      parts.canvas.focus({ preventScroll: true }); // since the button goes away
+    };
+    parts.oblique.onclick = parts.above.onclick = ({ target }) => {
+      this.#camera = new Camera(target === parts.above);
+      view.set({ above: this.#camera.above });
+    };
+    parts.operator.onchange = ({ target }) => view.set({ operator: target.value, drone: null });
+    parts.links.onchange = ({ target }) => view.set({ links: target.value });
+    parts.found.id = `drones-of-${run.id}`;
+    parts.find.setAttribute("list", parts.found.id);
+    parts.find.oninput = parts.find.onfocus = () => this.#suggest();
+    parts.find.onchange = () => this.#find();
+  }
+
+  close() {
+    this.resizer.disconnect();
+  }
+
+  show(result, scenario) {
+    const { parts, view, run } = this;
+    const only = run.operators.includes(view.operator) ? view.operator : "";
+    setOptions(parts.operator, [["", "All operators"], ...run.operators.map((name) => [name, name])], only);
+    if (parts.links.value !== view.links) parts.links.value = view.links;
+    parts.above.ariaPressed = view.above;
+    parts.oblique.ariaPressed = !view.above;
+    if (view.above !== this.#camera.above) this.#camera = new Camera(view.above);
+    this.#scene = sceneOf(result, scenario.floor_mbps, only);
+    this.#bounds = boundsOf(result, scenario.volume, this.#bounds);
+    this.count(this.#scene);
+    this.#paint();
+  }
+
+  #move(change) {
+    change();
+    cancelAnimationFrame(this.#due);
+    this.#due = requestAnimationFrame(() => this.#paint());
+  }
+
+  #paint() {
+    const { canvas } = this.parts;
+    const { clientWidth: width, clientHeight: height } = canvas;
+    if (!this.#bounds || !width) return;
+    Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+    const pen = canvas.getContext("2d");
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
+    const project = this.#camera.projection(this.#bounds, width, height);
+    const room = Math.min(width, height) * this.#camera.zoom / Math.sqrt(this.#scene.drones.length);
+    drawAxes(pen, project, this.#bounds, this.#camera.above);
+    drawScene(pen, project, this.#scene, {
+      groundM: this.#bounds[2][0],
+      links: this.view.links,
+      chosen: this.#chosen(),
+      radius: Math.min(Math.max(room / 7, 1.5), 4.5),
+    });
+  }
+
+  #chosen() {
+    const { drone } = this.view;
+    return drone && this.#scene.drones.find((each) => each.id === drone.id && each.operator === drone.operator);
+  }
+
+  #choose(drone) {
+    this.view.set({ drone: drone ? { operator: drone.operator, id: drone.id } : null });
+  }
+
+  #next(by) {
+    const drones = worstFirst(this.#scene.drones);
+    const now = drones.indexOf(this.#chosen());
+    this.#choose(drones.at((now < 0 ? Math.min(by, 0) : now + by) % drones.length));
+  }
+
+  #hover(pixel) {
+    const { tip, canvas } = this.parts;
+    const thing = pixel && nearest([...this.#scene.stations, ...this.#scene.drones], pixel);
+    const isDrone = thing && "mbps" in thing;
+    canvas.style.cursor = isDrone ? "pointer" : "";
+    if (!thing) return say(tip, "");
+    const power = () => (Number.isFinite(thing.dbm) ? `${fixed(thing.dbm, 1)} dBm/MHz` : "off");
+    const fact = isDrone ? `${figure(thing.mbps)} of ${figure(thing.required)} Mbit/s` : power();
+    say(tip, `${fullName(thing)}\n${fact}, ${fixed(thing.at[2])} m up`);
+    tip.style.left = `${Math.min(pixel[0] + 12, canvas.clientWidth - tip.offsetWidth)}px`;
+    tip.style.top = `${pixel[1] + 14}px`;
+  }
+
+  #matches() {
+    const words = this.parts.find.value.toLowerCase().split(/[\s/]+/);
+    return this.#scene.drones.filter((each) => words.every((word) => fullName(each).toLowerCase().includes(word)));
+  }
+
+  #suggest() {
+    this.parts.find.setCustomValidity("");
+    this.parts.found.replaceChildren(...this.#matches().slice(0, SUGGESTIONS).map((each) => new Option("", fullName(each))));
+  }
+
+  #find() {
+    const { find } = this.parts;
+    const text = find.value.trim();
+    if (!text) return;
+    const matches = this.#matches();
+    if (!matches.length) {
+      find.setCustomValidity("No drone in view has such a name.");
+      find.reportValidity();
+      return;
+    }
+    this.#choose(matches.find((each) => [each.id, fullName(each)].includes(text)) ?? matches[0]);
+    find.value = "";
+  }
+}
+
+function nearest(things, [x, y]) {
+  let [found, least] = [null, REACH];
+  for (const thing of things) {
+    const distance = Math.hypot(thing.pixel[0] - x, thing.pixel[1] - y);
+    if (distance < least) [found, least] = [thing, distance];
+  }
+  return found;
+}

@@ -1,0 +1,78 @@
+// Drones, stations and links on a canvas. Each kind has a shape of its own as well as a colour.
+
+import { BLUE, INK, ORANGE, RED } from "../colours.js";
+
+const WEAKEST_DBM = 0; // per MHz; a station under this is drawn hollow
+
+const DRONES = {
+  met(pen, x, y, r) {
+    pen.fillStyle = BLUE;
+    pen.beginPath();
+    pen.arc(x, y, r, 0, 2 * Math.PI);
+    pen.fill();
+  },
+  unmet(pen, x, y, r) {
+    pen.fillStyle = ORANGE;
+    pen.fillRect(x - r, y - r, 2 * r, 2 * r);
+  },
+  starved(pen, x, y, r) {
+    Object.assign(pen, { strokeStyle: RED, lineWidth: 0.6 * r });
+    line(pen, [x - r, y - r], [x + r, y + r]);
+    line(pen, [x - r, y + r], [x + r, y - r]);
+  },
+};
+
+export const drawDrone = (pen, kind, [x, y], radius) => DRONES[kind](pen, x, y, radius);
+
+export function drawStation(pen, { kind, colour, dbm }, [x, y]) {
+  const r = 5 + Math.min(Math.max(dbm - WEAKEST_DBM, 0), 40) / 4;
+  const corners = kind === "macro" ? [[0, -1.2], [1, 0.7], [-1, 0.7]] : [[0, -1], [1, 0], [0, 1], [-1, 0]];
+  const weak = dbm < WEAKEST_DBM;
+  Object.assign(pen, { fillStyle: weak ? "#fff" : colour, strokeStyle: weak ? colour : "#fff", lineWidth: 1.5 });
+  pen.beginPath();
+  for (const [dx, dy] of corners) pen.lineTo(x + r * dx, y + r * dy);
+  pen.closePath();
+  pen.fill();
+  pen.stroke();
+}
+
+/** Draw a scene, and leave each thing's place on the canvas in its `pixel`. */
+export function drawScene(pen, project, { stations, drones }, { groundM, links, chosen, radius }) {
+  for (const each of [...stations, ...drones]) each.pixel = project(each.at);
+  const stem = ({ at, pixel }) => line(pen, pixel, project([at[0], at[1], groundM]));
+  pen.lineWidth = 1;
+  for (const station of stations) {
+    pen.strokeStyle = `${station.colour}55`;
+    stem(station);
+  }
+  for (const drone of links ? drones.filter((each) => each[links]) : []) {
+    pen.strokeStyle = `${drone.colour}${drones.length > 300 ? "38" : "70"}`;
+    line(pen, drone.pixel, drone[links].pixel);
+  }
+  pen.globalAlpha = chosen ? 0.4 : 0.9;
+  for (const drone of drones) drawDrone(pen, drone.kind, drone.pixel, radius);
+  pen.globalAlpha = 1;
+  if (chosen) {
+    Object.assign(pen, { strokeStyle: INK, lineWidth: 1.5 });
+    if (chosen.licensed) line(pen, chosen.pixel, chosen.licensed.pixel);
+    pen.setLineDash([5, 4]);
+    if (chosen.unlicensed) line(pen, chosen.pixel, chosen.unlicensed.pixel);
+    pen.setLineDash([]);
+  }
+  for (const station of [...stations].sort((a, b) => b.dbm - a.dbm)) drawStation(pen, station, station.pixel);
+  if (chosen) {
+    Object.assign(pen, { strokeStyle: INK, fillStyle: "#fff", lineWidth: 2 });
+    pen.beginPath();
+    pen.arc(chosen.pixel[0], chosen.pixel[1], 9, 0, 2 * Math.PI);
+    pen.fill();
+    pen.stroke();
+    drawDrone(pen, chosen.kind, chosen.pixel, 4);
+  }
+}
+
+function line(pen, [x0, y0], [x1, y1]) {
+  pen.beginPath();
+  pen.moveTo(x0, y0);
+  pen.lineTo(x1, y1);
+  pen.stroke();
+}

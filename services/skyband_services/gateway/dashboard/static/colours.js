@@ -1,0 +1,13 @@
+// Colours that stay apart under colour blindness: Okabe and Ito's, and Paul Tol's muted set.
+
+export const INK = "#17212e";
+export const QUIET = "#566373";
+export const GRID = "#e3e8ee";
+export const BLUE = "#0072b2";
+export const SKY = "#56b4e9";
+export const ORANGE = "#e69f00";
+export const RED = "#b83c00";
+
+const OPERATORS = ["#332288", "#44aa99", "#aa4499", "#999933", "#88ccee", "#882255", "#ddcc77", "#117733"];
+
+export const operatorColour = (index) => OPERATORS[index % OPERATORS.length];

@@ -1,0 +1,58 @@
+// Why one drone got what it got.
+
+import { Refusal, get } from "./api.js";
+import { element, setText } from "./dom.js";
+import { figure, fixed, mhz } from "./format.js";
+
+/** The API's explanation, or null if the slot has no such drone. */
+export async function loadDrone(runId, result, drone) {
+  const own = result.operators.find((each) => each.name === drone?.operator);
+  if (!own?.drones.some((each) => each.id === drone.id)) return null;
+  const [operator, id] = [drone.operator, drone.id].map(encodeURIComponent);
+  try {
+    return await get(`runs/${runId}/slots/${result.slot}/operators/${operator}/drones/${id}`);
+  } catch (error) {
+    if (error instanceof Refusal && error.status !== 503) return { reason: error.message };
+    throw error;
+  }
+}
+
+export function showDrone(parts, drone, account, slot) {
+  parts.drone.hidden = !drone;
+  parts.worst.hidden = Boolean(drone);
+  if (!drone) return;
+  setText(parts.name, `${drone.operator} / ${drone.id}`);
+  const reason = element("p", {}, account?.reason ?? `This run has no such drone in slot ${slot}.`);
+  parts.account.replaceChildren(...(account?.licensed ? [outcome(account), reason, ...bands(account)] : [reason]));
+}
+
+function outcome({ mbps, required_mbps: required, satisfied, starved }) {
+  const verdict = satisfied ? "met" : starved ? "starved" : "unmet";
+  return element("b", {}, `Gets ${figure(mbps)} of ${figure(required)} Mbit/s: ${verdict}`);
+}
+
+function bands({ licensed, unlicensed }) {
+  const level = (db, unit) => (db === null ? "none" : `${fixed(db, 1)} ${unit}`);
+  const price = (credits) => `${figure(credits)} credits/MHz`;
+  return [
+    ...band("Licensed", licensed, {
+      Signal: level(licensed.signal_dbm_per_mhz, "dBm/MHz"),
+      Interference: level(licensed.interference_dbm_per_mhz, "dBm/MHz"),
+      Noise: level(licensed.noise_dbm_per_mhz, "dBm/MHz"),
+      SINR: level(licensed.sinr_db, "dB"),
+      Share: `${mhz(licensed.hz)} MHz, ${figure(100 * licensed.share)} %`,
+    }),
+    ...band("Unlicensed", unlicensed, {
+      Demand: `${mhz(unlicensed.demand_hz)} MHz`,
+      Received: `${mhz(unlicensed.hz)} MHz`,
+      "Highest price": price(unlicensed.highest_price_per_mhz),
+      "Deal price": price(unlicensed.deal_price_per_mhz),
+    }),
+  ];
+}
+
+function band(title, { mbps, station_id: station }, facts) {
+  const rows = Object.entries(facts).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]);
+  const from = station === null ? "" : ` from ${station}`;
+  return [element("h5", {}, `${title}: ${figure(mbps)} Mbit/s${from}`), element("dl", {}, ...rows)];
+}

@@ -1,0 +1,142 @@
+// One run at one slot. All that a frame needs is fetched first, so its cards agree on the slot.
+
+import { Airspace } from "./airspace/airspace.js";
+import { address, get } from "./api.js";
+import { showAuction } from "./auction.js";
+import { release } from "./chart.js";
+import { byId, element, partsOf, say, setText } from "./dom.js";
+import { loadDrone, showDrone } from "./drone.js";
+import { count, figure, fixed, mhz, percent, runTitle } from "./format.js";
+import { History } from "./history.js";
+import { showOperators } from "./operators.js";
+import { Trends } from "./trends.js";
+
+const TRENDS_MS = 1500; // how often the charts over time are drawn while the slots go by
+const FORMATS = { csv: "CSV", parquet: "Parquet", jsonl: "JSON Lines" };
+
+export class Pane {
+  scenario = null;
+  #fetched = {};
+  #shown = null;
+  #trendsAt = -Infinity;
+
+  constructor(run, testbed, view) {
+    Object.assign(this, { run, testbed, view });
+    this.root = byId("pane").content.firstElementChild.cloneNode(true);
+    this.root.classList.add("blank");
+    this.root.ariaLabel = `Run ${run.id}`;
+    this.parts = partsOf(this.root);
+    this.history = new History(run.id);
+    this.airspace = new Airspace(this.parts, view, run);
+    this.trends = new Trends(this.parts, (slot) => view.set({ run: view.run ?? this.#firstId(), slot, replay: null }));
+    offerDownloads(this.parts.downloads, run.id);
+  }
+
+  /** A testbed with a new store gives out the same ids again. */
+  isOf(run) {
+    return run.id === this.run.id && run.created_at === this.run.created_at;
+  }
+
+  close() {
+    this.airspace.close();
+    release(this.root);
+  }
+
+  async load(run, wanted, moving) {
+    run = { ...run };
+    const slot = Math.min(wanted, run.slots_recorded - 1);
+    const totalsNow = this.testbed.newestTotals;
+    this.scenario ??= await get(`runs/${run.id}/scenario`);
+    if (slot < 0) return { run };
+
+    const { drone } = this.view;
+    const withTrends = !moving || performance.now() - this.#trendsAt > TRENDS_MS;
+    const [result, totals] = await Promise.all([
+      this.#once("result", slot, () => get(`runs/${run.id}/slots/${slot}`)),
+      this.#once("totals", slot, () =>
+        totalsNow?.run === run.id && totalsNow.slot === slot ? totalsNow : this.history.totalsOf(slot),
+      ),
+      withTrends && this.history.extendTo(run.slots_recorded),
+    ]);
+    const account = await this.#once("drone", [slot, drone], () => loadDrone(run.id, result, drone));
+    return { run, result, totals, drone, account, withTrends };
+  }
+
+  show({ run, result, totals, drone, account, withTrends }, extent) {
+    const { parts, testbed, scenario } = this;
+    const current = run.id === testbed.currentId && ["running", "paused"].includes(run.state);
+    const away = testbed.seats.filter((seat) => current && !seat.connected).map((seat) => seat.name);
+    this.root.classList.toggle("blank", !result);
+    this.#showHeading(run, result, away);
+    showOperators(parts.operators, run, result, totals, away);
+    if (!result) return;
+
+    showDrone(parts, drone, account, result.slot);
+    this.airspace.show(result, scenario);
+    if (result !== this.#shown) {
+      showTiles(parts.tiles, result, scenario);
+      showAuction(parts, result);
+    }
+    if (withTrends) {
+      this.trends.show(this.history, result.time_s, extent);
+      this.#trendsAt = performance.now();
+    }
+    this.#shown = result;
+    this.root.dataset.slot = result.slot;
+  }
+
+  #firstId() {
+    return this.root.previousElementSibling ? null : this.run.id;
+  }
+
+  /** Keep the last answer of each kind, since most changes of view need nothing new. */
+  async #once(kind, subject, fetch) {
+    const key = JSON.stringify(subject);
+    if (this.#fetched[kind]?.key !== key) this.#fetched[kind] = { key, value: await fetch() };
+    return this.#fetched[kind].value;
+  }
+
+  #showHeading(run, result, away) {
+    const { title, state, clock, notice } = this.parts;
+    setText(title, runTitle(run));
+    setText(state, run.state);
+    state.className = `pill ${run.state}`;
+    const at = result ? `Slot ${fixed(result.slot)} at ${figure(result.time_s)} s · ` : "";
+    setText(clock, `${at}${fixed(run.slots_recorded)} of ${count(run.slots, "slot")} played`);
+    say(notice, run.reason ? `${run.state}: ${run.reason}` : result ? "" : whyNoSlot(run, away));
+  }
+}
+
+function whyNoSlot(run, away) {
+  if (run.state === "paused") return "No slot has been played yet. Press Step or Resume.";
+  if (run.state !== "running") return "This run ended before its first slot.";
+  return away.length ? `Waiting for ${away.join(", ")} to connect.` : "Waiting for the first slot.";
+}
+
+function showTiles(tiles, { totals, auction, operators }, scenario) {
+  const drones = count(operators.reduce((sum, each) => sum + each.drones.length, 0), "drone");
+  const tile = (title, value, unit, note) =>
+    element("div", { class: "card" },
+      element("dt", {}, title),
+      element("dd", {}, element("b", {}, value), ` ${unit}`, element("small", {}, note)));
+  tiles.replaceChildren(
+    tile("Throughput", figure(totals.throughput_mbps), "Mbit/s", `${figure(totals.licensed_mbps)} on licensed bands`),
+    tile("Satisfaction", percent(totals.satisfaction), "%", "requests met, mean of operators"),
+    tile("Starved", percent(totals.starved), "%", `of ${drones}, under ${figure(scenario.floor_mbps)} Mbit/s`),
+    tile("Price", figure(auction.price_per_mhz), "credits/MHz", `for the shared ${mhz(auction.band_hz)} MHz`),
+  );
+}
+
+function offerDownloads(menu, id) {
+  const link = (text, label, path, query) =>
+    element("a", { href: address(`runs/${id}/${path}`, query), download: "", "aria-label": label }, text);
+  for (const per of ["slot", "operator", "drone"]) {
+    const links = Object.entries(FORMATS).map(([format, name]) =>
+      link(name, `${name} per ${per}`, "export", { per, format }));
+    menu.append(element("span", {}, `Per ${per}`), ...links);
+  }
+  menu.append(element("span", {}, "Scenario"), link("JSON", "The scenario as JSON", "scenario"));
+  const details = menu.parentElement;
+  details.addEventListener("keydown", ({ key }) => key === "Escape" && (details.open = false));
+  menu.addEventListener("click", () => (details.open = false));
+}

@@ -1,0 +1,77 @@
+// Throughput, satisfaction, the starved share and the price, over a run.
+
+import { axis, plot } from "./chart.js";
+import { BLUE, INK, RED, SKY } from "./colours.js";
+import { element, setText } from "./dom.js";
+
+const stacked = (color) => ({ stackgroup: "bands", line: { color, width: 1 }, fillcolor: `${color}b0` });
+const line = (color, dash = "solid") => ({ line: { color, dash, width: 1.5 } });
+
+const CHARTS = [
+  {
+    unit: "Throughput (Mbit/s)",
+    top: "mbps",
+    series: [
+      ["Licensed", ({ totals }) => totals.licensed_mbps, stacked(BLUE)],
+      ["Unlicensed", ({ totals }) => totals.throughput_mbps - totals.licensed_mbps, stacked(SKY)],
+    ],
+  },
+  {
+    unit: "Drones (%)",
+    top: "percent",
+    series: [
+      ["Satisfaction", ({ totals }) => 100 * totals.satisfaction, line(BLUE)],
+      ["Starved", ({ totals }) => 100 * totals.starved, line(RED)],
+    ],
+  },
+  { unit: "Price (credits/MHz)", top: "price", series: [["Deal price", (row) => row.price_per_mhz, line(INK)]] },
+];
+
+/** The axes' ends over some histories, so that runs side by side share their scales. */
+export function extentOf(histories) {
+  const rows = histories.flatMap((history) => history.rows);
+  const most = (pick) => Math.max(0, ...rows.map(pick)) || 1;
+  return {
+    time: most((row) => row.time_s),
+    mbps: most((row) => row.totals.throughput_mbps),
+    percent: 100,
+    price: most((row) => row.price_per_mhz),
+  };
+}
+
+export class Trends {
+  #drawn = "";
+
+  constructor(parts, goToSlot) {
+    Object.assign(this, { parts, goToSlot });
+    const chart = ({ unit }) => element("div", { role: "img", "aria-label": `${unit} over time` });
+    parts.trends.append(...CHARTS.map(chart));
+  }
+
+  show({ rows, every }, timeS, extent) {
+    const drawn = JSON.stringify([rows.length, every, timeS, extent]);
+    if (drawn === this.#drawn) return;
+    const thinned = every > 1 ? `One slot in ${every} is drawn. ` : "";
+    setText(this.parts.sampling, `${thinned}Click a chart to go to that slot.`);
+    const shared = {
+      x: rows.map((row) => row.time_s),
+      customdata: rows.map((row) => row.slot),
+      mode: rows.length < 20 ? "lines+markers" : "lines",
+      marker: { size: 4 },
+      hovertemplate: "%{y:,.4~r}",
+    };
+    const cursor = { type: "line", x0: timeS, x1: timeS, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dot" } };
+    CHARTS.forEach(({ unit, top, series }, i) => {
+      const target = this.parts.trends.children[i];
+      const traces = series.map(([name, pick, style]) => ({ ...shared, name, y: rows.map(pick), ...style }));
+      plot(target, traces, {
+        xaxis: axis("Time (s)", { range: [0, Math.max(extent.time, timeS)], showgrid: false, zeroline: false }),
+        yaxis: axis(unit, { range: [0, 1.05 * extent[top]] }),
+        shapes: [cursor],
+        showlegend: true,
+      });
+      if (!this.#drawn) target.on("plotly_click", ({ points }) => this.goToSlot(points[0].customdata));
+    });
+    this.#drawn = drawn;
+  }
+}
