@@ -110,7 +110,7 @@ def draw_bars(axes: Axes, series: Sequence[Series], scale: float = 1) -> None:
             linewidth=0.6,
             error_kw={"elinewidth": 1.1, "capsize": 2},
         )
-    crowded = len(names) * max(map(len, names)) > 42
+    crowded = len(names) * max(map(len, names)) > 50
     slant: dict[str, Any] = {"rotation": 25, "ha": "right"} if crowded else {}
     axes.set_xticks(range(len(names)), names, **slant)
     axes.grid(False, axis="x")

@@ -9,7 +9,7 @@ from numbers import Integral
 from os import PathLike
 from typing import Any
 
-from skyband.errors import InputError
+from skyband.errors import InputError, suggest
 from skyband.scenario.load import ScenarioSource, load_scenario
 from skyband.scenario.overrides import plain
 from skyband.scenario.schema import Scenario
@@ -65,11 +65,24 @@ def make_grid(
     return Grid(axes, jobs, _seeds(jobs.values(), drops))
 
 
+def find_baseline(
+    axes: Mapping[str, list[Label]], key: str | None, baseline: Any
+) -> tuple[str, Label]:
+    key = list(axes)[-1] if key is None else key
+    if key not in axes:
+        raise InputError(f"the baseline's key {key!r} is not varied; {suggest(key, axes)}")
+    for label in axes[key]:
+        if baseline is None or label in (baseline, str(baseline), _as_text(baseline)):
+            return key, label
+    known = suggest(str(baseline), map(str, axes[key]))
+    raise InputError(f"{key} never takes the baseline's value {baseline!r}; {known}")
+
+
 def is_scenario_key(name: str) -> bool:
     return "." in name or name in Scenario.model_fields
 
 
-def as_text(value: Any) -> str:
+def _as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(plain(value), default=str)
 
 
@@ -104,7 +117,7 @@ def _distinct(name: str, values: list[Any]) -> list[Label]:
     if not values:
         raise InputError(f"{name}: has no values")
     if not all(type(value) in {int, float} for value in values):
-        values = list(map(as_text, values))
+        values = list(map(_as_text, values))
     if len(set(values)) < len(values):
         raise InputError(f"{name}: {max(values, key=values.count)} is given twice")
     return values

@@ -1,6 +1,6 @@
 """A sweep's drops as tidy tables, and what follows from them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from skyband.errors import InputError, suggest
-from skyband.study.grid import Grid, Label, as_text
+from skyband.study.grid import Grid, Label, find_baseline
 from skyband.study.metrics import METRICS, USUAL_METRICS, check_metrics
 from skyband.study.schedule import Played
 from skyband.study.statistics import gain, mean
@@ -147,16 +147,3 @@ def describe_failures(failures: pd.DataFrame, most_seeds: int = 10) -> list[str]
         plural = "s" * (len(seeds) > 1)
         lines.append(f"{place}: seed{plural} {named} failed. {first}{lost['error'].iloc[0]}")
     return lines
-
-
-def find_baseline(
-    axes: Mapping[str, list[Label]], key: str | None, baseline: Any
-) -> tuple[str, Label]:
-    key = list(axes)[-1] if key is None else key
-    if key not in axes:
-        raise InputError(f"the baseline's key {key!r} is not varied; {suggest(key, axes)}")
-    for label in axes[key]:
-        if baseline is None or label in (baseline, str(baseline), as_text(baseline)):
-            return key, label
-    known = suggest(str(baseline), map(str, axes[key]))
-    raise InputError(f"{key} never takes the baseline's value {baseline!r}; {known}")

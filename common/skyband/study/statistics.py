@@ -33,7 +33,7 @@ class Estimate:
         if math.isnan(self.value):
             return "n/a"
         if digits is None:
-            noticeable = self.margin > 1e-9 * abs(self.value)
+            noticeable = self.margin > 5e-5
             digits = min(max(1 - math.floor(math.log10(self.margin)), 0), 4) if noticeable else 2
         margin = "" if math.isnan(self.margin) else f" ± {self.margin:.{digits}f}"
         return f"{self.value:{sign}z.{digits}f}{margin}"

@@ -14,6 +14,7 @@ from skyband.study.results import axis_names
 from skyband.study.statistics import Estimate, gain, mean
 
 _LIES = {"inflate": "Inflating: factor on its demand", "shade": "Shading: factor on its prices"}
+_SMALL = ("p5_mbps", "starved")
 _GAINS = {"utility_gain": "utility", "throughput_gain": "throughput_mbps"}
 
 
@@ -70,9 +71,9 @@ def best_lies(evidence: Evidence) -> pd.DataFrame:
             {
                 "Mechanism": mechanism,
                 "Lie": lie,
-                "Truthful utility (credits)": mean(truthful).text(),
+                "Truthful utility (credits)": mean(truthful).text(1),
                 "Best factor tried": f"{factor:g}",
-                "Change in utility (%)": gains[factor].scaled(100).text(sign="+"),
+                "Change in utility (%)": gains[factor].scaled(100).text(2, "+"),
                 "Does it pay?": "yes" if gains[factor].low > 0 else "no",
             }
         )
@@ -92,11 +93,11 @@ def comparison(
         row = {name.capitalize(): label for name, label in labels.items()}
         for metric in metrics:
             found = mean(own[metric].to_numpy(float)).scaled(METRICS[metric].scale)
-            row[METRICS[metric].label] = found.text()
+            row[METRICS[metric].label] = found.text(2 if metric in _SMALL else 1)
         baseline = evidence.samples(experiment, paired, **labels | {axes[-1]: first})
         change = gain(own[paired].to_numpy(float), baseline).scaled(100)
-        heading = f"{METRICS[paired].name} against the first row (%)"
-        rows.append(row | {heading: "" if point[-1] == first else change.text(sign="+")})
+        heading = f"Change in {METRICS[paired].name.lower()} (%)"
+        rows.append(row | {heading: "" if point[-1] == first else change.text(2, "+")})
     return pd.DataFrame(rows)
 
 

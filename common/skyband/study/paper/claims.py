@@ -31,9 +31,10 @@ class Reading:
     relative: bool = False
 
 
+BASELINES_BARGAIN = Reading("Only the baselines split by bargaining", "Default", ex.ALL_BARGAIN)
 READINGS = (
     *(Reading(name, name, name) for name in ex.WORLDS),
-    Reading("Only the baselines split by bargaining", "Default", ex.ALL_BARGAIN),
+    BASELINES_BARGAIN,
     Reading(ex.ALL_BARGAIN, ex.ALL_BARGAIN, ex.ALL_BARGAIN),
     Reading("Per cent of the baseline, not points", "Default", "Default", relative=True),
 )

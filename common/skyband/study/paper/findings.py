@@ -8,7 +8,7 @@ import pandas as pd
 
 from skyband.study.metrics import METRICS
 from skyband.study.paper import experiments as ex
-from skyband.study.paper.claims import CLAIMS, HOLDS, READINGS, Claim, Unit
+from skyband.study.paper.claims import BASELINES_BARGAIN, CLAIMS, HOLDS, READINGS, Claim, Unit
 from skyband.study.paper.evidence import Evidence
 from skyband.study.statistics import Estimate, gain, mean
 
@@ -106,5 +106,9 @@ def _crossing(curve: dict[float, float], level: float) -> float | None:
 def _other_readings(claim: Claim, estimates: dict[str, Estimate]) -> str:
     if holding := [f"“{name}”" for name, e in estimates.items() if claim.verdict(e) == HOLDS]:
         return f"It holds under {' and '.join(holding)}."
-    nearest = min(estimates, key=lambda name: abs(estimates[name].value - claim.paper))
-    return f"It holds under no reading tried; “{nearest}” comes nearest."
+    values = [each.value for each in estimates.values()]
+    text = f"It holds under no reading tried: they give {min(values):z.1f} to {max(values):z.1f}."
+    bargaining = estimates.get(BASELINES_BARGAIN.name)
+    if bargaining and estimates[DEFAULT_READING.name].high < claim.paper < bargaining.low:
+        text += " A baseline whose split lies between best-first and bargaining could give it."
+    return text

@@ -14,7 +14,9 @@ from skyband.study.charts import save_figure
 from skyband.study.paper import beyond, claims, licensed_figures, shared_figures
 from skyband.study.paper.drawing import Drawing
 from skyband.study.paper.evidence import Evidence
+from skyband.study.paper.experiments import DRONES, PRINTED
 from skyband.study.paper.findings import DEFAULT_READING, Finding, find, findings_table
+from skyband.study.statistics import mean
 
 OUTPUTS = ("report.html", "claims.csv", "figures", "data")
 FIGURES: dict[str, Callable[[Evidence], Drawing]] = {
@@ -54,6 +56,7 @@ def write_report(evidence: Evidence, folder: Path) -> list[Finding]:
         run=evidence.run,
         failures=evidence.failures(),
         claims=claims,
+        starved=mean(evidence.samples("drones", "starved", method=PRINTED, drones=DRONES)).value,
         findings=findings,
         figures=figures,
         tables=tables,

@@ -64,11 +64,9 @@ def sweep(
 
     require_extra()
     from skyband.scenario.overrides import parse_assignments
-    from skyband.study import output
-    from skyband.study.grid import make_grid
+    from skyband.study.grid import find_baseline, make_grid
     from skyband.study.journal import claim_folder
     from skyband.study.metrics import USUAL_METRICS, check_metrics
-    from skyband.study.results import describe_failures, find_baseline
     from skyband.study.schedule import Workers
     from skyband.study.sweep import play_grid
     from skyband.study.words import parse_axes, parse_baseline
@@ -85,6 +83,10 @@ def sweep(
             raise InputError(
                 f"no operator {operator!r}; {suggest(operator, job.scenario.operators)}"
             )
+    # Only now, so that a mistake is refused without the wait for pandas and Matplotlib.
+    from skyband.study import output
+    from skyband.study.results import describe_failures
+
     claim_folder(out, output.FILES)
     with resumable(out):
         whole = play_grid(grid, out, where, progress=True)
