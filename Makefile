@@ -14,11 +14,11 @@ up: $(VENV)/.core  ## Start the testbed as local processes
 test: $(VENV)/.dev  ## Run the tests, and say which were skipped for want of a tool
 	$(BIN)/python -m pytest $(ARGS)
 
-compose-up:  ## Start the testbed as containers, with or without an image registry
-	@$(PYTHON) deploy/containers.py up $(ARGS)
+compose-up:  ## Start the testbed as containers. WITH="rust tls dask" adds any of these overlays
+	@$(PYTHON) deploy/containers.py up "$(WITH)" $(ARGS)
 
 compose-down:  ## Stop the containers. Their runs are kept, unless ARGS=--volumes
-	@$(PYTHON) deploy/containers.py down $(ARGS)
+	@$(PYTHON) deploy/containers.py down "$(WITH)" $(ARGS)
 
 lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and its stubs
 	$(BIN)/ruff check .

@@ -1,9 +1,12 @@
 """`skyband start`."""
 
+import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
+from skyband.errors import SkybandError
 from skyband_services.cli.options import (
     DEFAULT_PORT,
     ScenarioArgument,
@@ -29,3 +32,11 @@ def start(
     body = orjson.dumps(load(scenario, assignments).to_dict())
     run = gateway.json(f"/v1/runs?paused={paused}", body)
     print(f"Run {run['id']} is {run['state']}: {gateway.url}/v1/runs/{run['id']}")
+    with suppress(SkybandError):  # the run has started, even if the HAP-AC is away just now
+        operators = gateway.json("/v1/operators")["operators"]
+        if missing := [each["name"] for each in operators if not each["connected"]]:
+            print(
+                f"Not connected yet: {', '.join(missing)}. `skyband up` starts them by "
+                "itself; for containers, `skyband compose` writes a file that has them",
+                file=sys.stderr,
+            )
