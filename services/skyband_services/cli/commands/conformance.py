@@ -1,0 +1,46 @@
+"""`skyband conformance`."""
+
+import os
+from shutil import which
+from typing import Annotated
+
+import typer
+
+from skyband.errors import InputError
+
+
+def conformance(
+    command: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[-- COMMAND...]",
+            help="Starts your operator. With none, it waits for one that you start.",
+        ),
+    ] = None,
+    cases: Annotated[
+        list[str] | None,
+        typer.Option("--case", metavar="NAME", help="Play only this case. May be repeated."),
+    ] = None,
+    timeout_s: Annotated[
+        float, typer.Option(help="The operator's time for a slot, and for joining again.")
+    ] = 30.0,
+    grpc_host: Annotated[
+        str, typer.Option(help="The oracle's and HAP-AC's address. Beyond loopback, implies --tls.")
+    ] = "127.0.0.1",
+    grpc_port: Annotated[
+        int,
+        typer.Option(min=0, max=65534, help="The oracle's port. The HAP-AC takes the next one."),
+    ] = 0,
+    tls: Annotated[bool, typer.Option("--tls", help="Use mutual TLS for gRPC.")] = False,
+) -> None:
+    """Check an operator of your own against the protocol, on a real oracle and HAP-AC."""
+    if not 1 <= timeout_s <= 3000:
+        raise InputError(f"--timeout-s should be from 1 to 3000, but got {timeout_s:g}")
+    if command and not which(command[0]):
+        raise InputError(f"cannot start {command[0]!r}: there is no such program")
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    from skyband_services.conformance.cases import choose
+    from skyband_services.conformance.kit import check_operator
+
+    code = check_operator(command or (), choose(cases or ()), timeout_s, grpc_host, grpc_port, tls)
+    raise typer.Exit(code)

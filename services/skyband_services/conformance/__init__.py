@@ -1,0 +1,1 @@
+"""The conformance kit: named cases, played against anyone's operator on real services."""

@@ -1,0 +1,130 @@
+"""Plays a case, and judges it by what the services recorded and what the tap saw."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from skyband.errors import SkybandError
+from skyband.result import SlotResult
+from skyband_services.conformance.candidate import Candidate
+from skyband_services.conformance.cases import SEAT, Case, Run, Upset
+from skyband_services.conformance.disguises import Disguise
+from skyband_services.conformance.rules import BreachError, Rule
+from skyband_services.conformance.stage import Stage
+from skyband_services.conformance.tap import Hold
+from skyband_services.conformance.transcript import EVENT, Failure, Transcript
+
+_TICK_S = 0.02
+_RESTART_S = 60.0  # added to the deadline of a slot in which the operator waits for our oracle
+
+
+class Examiner:
+    """With no `candidate`, the operator is started by hand."""
+
+    def __init__(self, stage: Stage, candidate: Candidate | None, timeout_s: float) -> None:
+        self._stage, self._tap = stage, stage.tap
+        self._candidate, self._timeout_s = candidate, timeout_s
+        self.slots: list[SlotResult] = []  # of the last run
+
+    async def admit(self, patience_s: float) -> Failure | None:
+        """Wait for the operator to take its seat, and start it first if that is up to the kit."""
+        if self._candidate:
+            self._candidate.start()
+        await self._until(self._all_seated, patience_s)
+        return await self._seen()
+
+    async def examine(self, case: Case) -> Failure | None:
+        for run in case.runs:
+            if failure := await self._play(run):
+                return failure
+        return None
+
+    async def dismiss(self) -> None:
+        """Leave nothing of a failed case behind for the next."""
+        tap = self._tap
+        tap.outage = True
+        with suppress(SkybandError):  # it may have finished
+            await self._stage.steer(0, "stop")
+        tap.hold.released.set()
+        if self._candidate:
+            await asyncio.to_thread(self._candidate.stop)
+        await asyncio.sleep(0.3)
+        tap.begin(Disguise(), Hold())
+        tap.outage, tap.failure, tap.transcript = False, None, Transcript()
+
+    async def _play(self, run: Run) -> Failure | None:
+        stage, tap = self._stage, self._tap
+        tap.begin(run.disguise(), Hold(run.at))
+        stage.rivals[0].declines_awards = run.upset == Upset.DROP_RIVAL
+        deadline_s = self._timeout_s + _RESTART_S * (run.upset == Upset.RESTART_ORACLE)
+        run_id = await stage.start_run(run.scenario(deadline_s))
+
+        async def held_or_over() -> bool:
+            held = tap.hold.reached and not tap.hold.released.is_set()
+            return held or await stage.has_finished(run_id)
+
+        await self._until(held_or_over, self._timeout_s)
+        if run.upset and tap.hold.reached and not tap.failure:
+            await self._upset(run.upset, run_id)
+            await self._until(held_or_over, self._timeout_s)
+        self.slots = await stage.slots(run_id)
+        return await self._seen() or self._recorded(run_id, run)
+
+    async def _upset(self, upset: Upset, run_id: int) -> None:
+        stage, tap = self._stage, self._tap
+        if upset == Upset.CANCEL_SLOT:
+            tap.transcript.note(EVENT, "the run was paused and resumed, which voids the ticket")
+            await stage.steer(run_id, "pause")
+            await stage.steer(run_id, "resume")
+            tap.hold.released.set()
+            return
+        tap.outage = upset == Upset.RESTART_HAP_AC
+        name, service = ("HAP-AC", stage.hap_ac) if tap.outage else ("oracle", stage.oracle)
+        transcript = tap.transcript
+        transcript.note(EVENT, f"the {name} was killed")
+        await service.kill()
+        tap.hold.released.set()
+        service.start()
+        await stage.open_tap(service)
+        transcript.note(EVENT, f"the {name} was back, at the same address")
+        tap.outage = False
+
+    async def _all_seated(self) -> bool:
+        return bool(self._tap.streams) and all(rival.seated for rival in self._stage.rivals)
+
+    async def _until(self, done: Callable[[], Awaitable[bool]], patience_s: float) -> None:
+        """Return early on a failure. While the operator is seated, the HAP-AC keeps the time."""
+        tap, seen_at = self._tap, time.monotonic()
+        while not (tap.failure or await done()):
+            self._stage.check()
+            if self._candidate and (ending := self._candidate.ending()):
+                tap.accuse(BreachError(Rule.STAY, ending))
+            elif tap.streams:
+                seen_at = time.monotonic()
+            elif time.monotonic() - seen_at > patience_s:
+                tap.accuse(BreachError(Rule.JOIN, f"it had not joined after {patience_s:g} s"))
+            await asyncio.sleep(_TICK_S)
+
+    async def _seen(self) -> Failure | None:
+        """A stream that ends is often the first sign of a crash, whose exit code says more."""
+        failure = self._tap.failure
+        if failure and failure.rule == Rule.STAY and self._candidate:
+            ending = await asyncio.to_thread(self._candidate.ending, 2.0)
+            if ending and ending != failure.fault:
+                return replace(failure, fault=f"{failure.fault}, and {ending}")
+        return failure
+
+    def _recorded(self, run_id: int, run: Run) -> Failure | None:
+        for result in self.slots:
+            for operator in result.operators:
+                if operator.fault and operator.name == SEAT:
+                    transcript = self._tap.slots.get((run_id, result.slot), self._tap.transcript)
+                    return transcript.failure(transcript.breach(operator.fault.reason))
+                if operator.fault and run.upset != Upset.DROP_RIVAL:
+                    raise SkybandError(
+                        f"the kit's own operator {operator.name} was dropped, as "
+                        f"{operator.fault.reason}; try a longer --timeout-s"
+                    )
+        return None

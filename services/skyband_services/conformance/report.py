@@ -1,0 +1,78 @@
+"""The kit's words for people."""
+
+import shlex
+import textwrap
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import fmean
+
+from skyband.result import SlotResult
+from skyband_services.conformance.cases import SEAT
+from skyband_services.conformance.transcript import Failure
+
+_FIGURES = {
+    "throughput_mbps": ("Throughput, Mbit/s", ".1f"),
+    "served_mbps": ("Served, Mbit/s", ".1f"),
+    "satisfaction": ("Satisfied", ".1%"),
+    "starved": ("Starved", ".1%"),
+}
+
+
+def invitation(variables: Mapping[str, str]) -> str:
+    folder = Path(variables["SKYBAND_TOKEN_FILE"]).parent
+    words = ["docker", "run", "--rm", "--init", "--network", "host", "-v", f"{folder}:{folder}:ro"]
+    for key, value in variables.items():
+        words += ["-e", f"{key}={value}"]
+    return "\n".join(
+        [
+            "Start your operator with these variables:\n",
+            *(f"  export {key}={shlex.quote(value)}" for key, value in variables.items()),
+            "\nOr in a container:\n",
+            f"  {shlex.join(words)} IMAGE",
+            "\nWaiting for it to join. Press Ctrl-C to stop.\n",
+        ]
+    )
+
+
+def verdict(name: str, about: str, failure: Failure | None) -> str:
+    heading = f"{'FAIL' if failure else 'pass'}  {name:<16} {printable(about)}"
+    if failure is None:
+        return heading
+    rows = [("in", failure.where)] * bool(failure.where)
+    rows += [*failure.lines, ("fault", failure.fault), ("rule", failure.rule)]
+    return "\n".join([heading, *(_row(label, text) for label, text in rows), ""])
+
+
+def _row(label: str, text: str) -> str:
+    start = f"      {label:<10} "
+    indents = {"initial_indent": start, "subsequent_indent": " " * (len(start) + 2)}
+    return "\n".join(
+        textwrap.TextWrapper(100, break_on_hyphens=False, **indents).wrap(printable(text))
+    )
+
+
+def printable(text: str) -> str:
+    """An operator's own words must not drive the terminal."""
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def comparison(theirs: Sequence[SlotResult], ours: Sequence[SlotResult]) -> str:
+    """Means over the same channels, against the same rivals."""
+    lines = [f"{f'As {SEAT} in `ordinary`':<24}{'Yours':>9}{'Ours':>9}"]
+    totals = [
+        [each.totals for result in slots for each in result.operators if each.name == SEAT]
+        for slots in (theirs, ours)
+    ]
+    for key, (label, form) in _FIGURES.items():
+        means = (fmean(getattr(each, key) for each in column) for column in totals)
+        lines.append(f"{label:<24}" + "".join(f"{mean:>9{form}}" for mean in means))
+    return "\n".join(lines)
+
+
+def tally(passed: int, failed: Sequence[str], cases: int) -> str:
+    text = f"Passed {passed} of {cases} case{'s' * (cases != 1)}."
+    if left := cases - passed - len(failed):
+        text += f" Not played: {left}."
+    if failed:
+        text += f" To play only what failed: {' '.join(f'--case {name}' for name in failed)}"
+    return text
