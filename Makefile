@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-.PHONY: help up test lint stubs bench pins compose-up compose-down
+.PHONY: help up test lint stubs baseline bench pins compose-up compose-down
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
@@ -26,10 +26,17 @@ lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and its stubs
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint proto
+	$(BIN)/buf breaking proto --against proto/baseline.binpb
 	$(BIN)/python scripts/stubs.py --check
 
 stubs: $(VENV)/.dev  ## Generate the Python stubs from proto/
 	$(BIN)/python scripts/stubs.py
+
+# What operators and stored runs rely on. The other files are private, and may change.
+baseline: $(VENV)/.dev  ## Freeze what was added to the protocol, so that lint guards it too
+	$(BIN)/buf breaking proto --against proto/baseline.binpb
+	$(BIN)/buf build proto --exclude-source-info -o proto/baseline.binpb \
+		$(patsubst %,--path proto/skyband/v1/%.proto,auction channel oracle plan record)
 
 bench: $(VENV)/.bench  ## Run the benchmarks
 	$(BIN)/python -m tests.benchmarks $(ARGS)
