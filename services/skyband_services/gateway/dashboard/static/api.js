@@ -27,11 +27,16 @@ export function post(path, query, body) {
   return call(address(path, query), { method: "POST", body });
 }
 
-async function call(url, options) {
+/** Throws what a GET of this address would, without reading its answer. */
+export function probe(url) {
+  return call(url, { signal: AbortSignal.timeout(READ_MS) }, (reply) => reply.body.cancel());
+}
+
+async function call(url, options, read = (reply) => reply.json()) {
   let reply, data;
   try {
     reply = await fetch(url, { cache: "no-store", ...options });
-    data = await reply.json();
+    data = await (reply.ok ? read(reply) : reply.json());
   } catch {
     throw new Silence("the gateway does not answer");
   }

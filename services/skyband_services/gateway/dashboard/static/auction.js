@@ -36,13 +36,12 @@ function showRounds(target, auction, operators) {
   const none = { text: "Nobody was asked to bid", xref: "paper", yref: "paper", x: 0.5, y: 0.5, showarrow: false, font: { size: 14 } };
   const visible = rounds.length > 0;
   plot(target, [price, ...bids], {
-    margin: { l: 60, r: 34, t: 6, b: 34, autoexpand: false },
+    margin: { l: 62, r: 34, t: 6, b: 34, autoexpand: false },
     xaxis: axis("Round", { visible, anchor: "y2", range: [0.4, rounds.length + 0.6], dtick: Math.ceil(rounds.length / 12), showgrid: false }),
     yaxis: axis("Price<br>(credits/MHz)", { visible, domain: [0.57, 1], rangemode: "tozero" }),
     yaxis2: axis("Total bid<br>(MHz)", { visible, domain: [0, 0.49], rangemode: "tozero" }),
     barmode: "stack",
     bargap: 0.3,
-    showlegend: false,
     shapes: visible ? [level("y", deal), level("y2", band)] : [],
     annotations: visible ? [label("y", deal, "deal"), label("y2", band, "band")] : [none],
   });
@@ -53,7 +52,7 @@ function showBand(parts, { band_hz: bandHz }, operators) {
   parts.band.replaceChildren(...operators.map(({ awarded_hz: hz }, i) =>
     element("span", { style: `width: ${(100 * hz) / (bandHz || 1)}%; background: ${operatorColour(i)}` })));
   parts.shares.replaceChildren(
-    element("li", { class: "quiet" }, `The ${mhz(bandHz)} MHz band:`),
+    element("li", { class: "quiet" }, `Of ${mhz(bandHz)} MHz:`),
     ...operators.map(({ name, awarded_hz: hz }, i) => element("li", {}, swatch(operatorColour(i)), `${name} ${mhz(hz)}`)),
     ...(idleHz > 0 ? [element("li", {}, swatch("#dce2e9"), `unsold ${mhz(idleHz)}`)] : []),
   );

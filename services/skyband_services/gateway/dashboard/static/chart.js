@@ -1,6 +1,6 @@
 // What all of Plotly's charts on the page share.
 
-import { GRID, INK, QUIET } from "./colours.js";
+import { GRID, QUIET } from "./colours.js";
 
 const CONFIG = { displayModeBar: false, showTips: false };
 
@@ -17,6 +17,7 @@ export function axis(title, more = {}) {
     title: { text: title, standoff: 6, font: { size: 12 } },
     fixedrange: true, // so that a finger on a chart still scrolls the page
     gridcolor: GRID,
+    ticklabelstandoff: 3,
     zerolinecolor: "#b9c3cf",
     exponentformat: "SI",
     ...more,
@@ -30,8 +31,8 @@ export function plot(target, traces, layout) {
     width: target.clientWidth,
     height: target.clientHeight,
     font: { family, size: 11, color: QUIET },
-    margin: { l: 52, r: 8, t: 22, b: 36, autoexpand: false },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 12, color: INK }, traceorder: "normal", itemclick: false, itemdoubleclick: false, bgcolor: "#fff0" },
+    margin: { l: 52, r: 8, t: 6, b: 34, autoexpand: false },
+    showlegend: false,
     hovermode: "x unified",
     dragmode: false,
     ...layout,

@@ -25,8 +25,7 @@ export class Controls {
     byId("stop").onclick = () => {
       if (confirm(`End run ${this.#run.id} for good? Its slots are kept.`)) this.#steer("stop");
     };
-    byId("slot").oninput = ({ target }) =>
-      view.set({ run: this.#run.id, slot: target.valueAsNumber, replay: null });
+    byId("slot").oninput = ({ target }) => this.goToSlot(target.valueAsNumber);
     byId("newest").onclick = () =>
       view.set({ ...newest, run: view.run === testbed.currentId ? null : view.run });
     byId("replay").onclick = () => {
@@ -35,6 +34,9 @@ export class Controls {
       view.set(view.replay ? { replay: null } : { run: this.#run.id, slot, replay });
     };
   }
+
+  /** The run is named too, or the slot would be of whichever run someone starts next. */
+  goToSlot = (slot) => this.view.set({ run: this.#run.id, slot, replay: null });
 
   show(runs, slot) {
     const { testbed, view } = this;

@@ -12,11 +12,11 @@ export function showDifferences(panes) {
   if (!right || (left === shown[0] && right === shown[1])) return;
   shown = [left, right];
   const found = [...differences({ ...left, name: "" }, { ...right, name: "" }, [])];
-  const listed = found.slice(0, MOST);
-  if (found.length > MOST) listed.push(`and ${found.length - MOST} more`);
+  const chip = ([key, values]) => element("span", {}, `${key} `, element("b", {}, values));
   line.replaceChildren(
     found.length ? "The scenarios differ in" : "The two runs have the same settings.",
-    ...listed.flatMap((text) => [" ", element("span", {}, text)]),
+    ...found.slice(0, MOST).map(chip),
+    found.length > MOST ? `and ${found.length - MOST} more` : "",
   );
 }
 
@@ -26,7 +26,7 @@ function* differences(left, right, path) {
       yield* differences(left[key], right[key], [...path, key]);
     }
   } else if (JSON.stringify(left) !== JSON.stringify(right)) {
-    yield `${path.join(".")}: ${brief(left)} | ${brief(right)}`;
+    yield [path.join("."), `${brief(left)} | ${brief(right)}`];
   }
 }
 

@@ -7,6 +7,8 @@ const FROM_FILE = "as in the file";
 let made = 0;
 
 export class Field {
+  #faults = new Map();
+
   constructor(label, control, key = null) {
     const id = `field-${(made += 1)}`;
     Object.assign(this, { control, key });
@@ -16,12 +18,17 @@ export class Field {
     control.setAttribute("aria-describedby", this.error.id);
   }
 
-  blame(message) {
-    this.error.append(this.error.textContent ? `\n${message}` : message);
+  /** A message is shown once, after all the keys that it is about. */
+  blame(message, key) {
+    const keys = this.#faults.get(message) ?? [];
+    this.#faults.set(message, key && key !== this.key ? [...keys, key] : keys);
+    const lines = [...this.#faults].map(([text, about]) => (about.length ? `${about.join(", ")}: ${text}` : text));
+    this.error.textContent = lines.join("\n");
     this.control.ariaInvalid = true;
   }
 
   clear() {
+    this.#faults.clear();
     this.error.textContent = "";
     this.control.ariaInvalid = null;
   }

@@ -116,10 +116,7 @@ function showErrors(error) {
     return;
   }
   if (!error.problems.length) (error.status === 422 ? other : upload).blame(error.message);
-  for (const { key, message } of error.problems) {
-    const field = fieldAtFault(key);
-    field.blame(key && key !== field.key ? `${key}: ${message}` : message);
-  }
+  for (const { key, message } of error.problems) fieldAtFault(key).blame(message, key);
   byId("start").querySelector("[aria-invalid]").focus();
 }
 

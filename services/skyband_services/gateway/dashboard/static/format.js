@@ -19,7 +19,13 @@ export function figure(value) {
   return size >= 1000 ? fixed(value) : format(value, { maximumSignificantDigits: 4 });
 }
 
-export const percent = (share) => fixed(100 * share, 1);
+/** Only none reads as 0.0, and only all as 100.0. */
+export function percent(share) {
+  const text = fixed(100 * share, 1);
+  if (text === "0.0" && share > 0) return "<0.1";
+  return text === "100.0" && share < 1 ? ">99.9" : text;
+}
+
 export const mhz = (hz) => figure(hz / 1e6);
 export const count = (n, noun) => `${fixed(n)} ${noun}${n === 1 ? "" : "s"}`;
 export const runTitle = (run) => (run.name ? `Run ${run.id} · ${run.name}` : `Run ${run.id}`);

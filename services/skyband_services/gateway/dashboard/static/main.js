@@ -86,7 +86,7 @@ function chosenSlot(runs) {
 }
 
 function arrangePanes(runs) {
-  const kept = runs.map((run) => panes.find((pane) => pane.isOf(run)) ?? new Pane(run, testbed, view));
+  const kept = runs.map((run) => panes.find((pane) => pane.isOf(run)) ?? new Pane(run, testbed, view, controls.goToSlot));
   if (kept.length !== panes.length || kept.some((pane, i) => pane !== panes[i])) {
     for (const pane of panes) if (!kept.includes(pane)) pane.close();
     byId("panes").replaceChildren(...kept.map((pane) => pane.root));

@@ -1,18 +1,19 @@
 // One run at one slot. All that a frame needs is fetched first, so its cards agree on the slot.
 
 import { Airspace } from "./airspace/airspace.js";
-import { address, get } from "./api.js";
+import { get } from "./api.js";
 import { showAuction } from "./auction.js";
 import { release } from "./chart.js";
-import { byId, element, partsOf, say, setText } from "./dom.js";
+import { byId, partsOf, say, setText } from "./dom.js";
+import { offerDownloads } from "./downloads.js";
 import { loadDrone, showDrone } from "./drone.js";
-import { count, figure, fixed, mhz, percent, runTitle } from "./format.js";
+import { count, figure, fixed, runTitle } from "./format.js";
 import { History } from "./history.js";
 import { showOperators } from "./operators.js";
+import { showTiles } from "./tiles.js";
 import { Trends } from "./trends.js";
 
 const TRENDS_MS = 1500; // how often the charts over time are drawn while the slots go by
-const FORMATS = { csv: "CSV", parquet: "Parquet", jsonl: "JSON Lines" };
 
 export class Pane {
   scenario = null;
@@ -20,7 +21,7 @@ export class Pane {
   #shown = null;
   #trendsAt = -Infinity;
 
-  constructor(run, testbed, view) {
+  constructor(run, testbed, view, goToSlot) {
     Object.assign(this, { run, testbed, view });
     this.root = byId("pane").content.firstElementChild.cloneNode(true);
     this.root.classList.add("blank");
@@ -28,7 +29,7 @@ export class Pane {
     this.parts = partsOf(this.root);
     this.history = new History(run.id);
     this.airspace = new Airspace(this.parts, view, run);
-    this.trends = new Trends(this.parts, (slot) => view.set({ run: view.run ?? this.#firstId(), slot, replay: null }));
+    this.trends = new Trends(this.parts, goToSlot);
     offerDownloads(this.parts.downloads, run.id);
   }
 
@@ -85,10 +86,6 @@ export class Pane {
     this.root.dataset.slot = result.slot;
   }
 
-  #firstId() {
-    return this.root.previousElementSibling ? null : this.run.id;
-  }
-
   /** Keep the last answer of each kind, since most changes of view need nothing new. */
   async #once(kind, subject, fetch) {
     const key = JSON.stringify(subject);
@@ -111,32 +108,4 @@ function whyNoSlot(run, away) {
   if (run.state === "paused") return "No slot has been played yet. Press Step or Resume.";
   if (run.state !== "running") return "This run ended before its first slot.";
   return away.length ? `Waiting for ${away.join(", ")} to connect.` : "Waiting for the first slot.";
-}
-
-function showTiles(tiles, { totals, auction, operators }, scenario) {
-  const drones = count(operators.reduce((sum, each) => sum + each.drones.length, 0), "drone");
-  const tile = (title, value, unit, note) =>
-    element("div", { class: "card" },
-      element("dt", {}, title),
-      element("dd", {}, element("b", {}, value), ` ${unit}`, element("small", {}, note)));
-  tiles.replaceChildren(
-    tile("Throughput", figure(totals.throughput_mbps), "Mbit/s", `${figure(totals.licensed_mbps)} on licensed bands`),
-    tile("Satisfaction", percent(totals.satisfaction), "%", "requests met, mean of operators"),
-    tile("Starved", percent(totals.starved), "%", `of ${drones}, under ${figure(scenario.floor_mbps)} Mbit/s`),
-    tile("Price", figure(auction.price_per_mhz), "credits/MHz", `for the shared ${mhz(auction.band_hz)} MHz`),
-  );
-}
-
-function offerDownloads(menu, id) {
-  const link = (text, label, path, query) =>
-    element("a", { href: address(`runs/${id}/${path}`, query), download: "", "aria-label": label }, text);
-  for (const per of ["slot", "operator", "drone"]) {
-    const links = Object.entries(FORMATS).map(([format, name]) =>
-      link(name, `${name} per ${per}`, "export", { per, format }));
-    menu.append(element("span", {}, `Per ${per}`), ...links);
-  }
-  menu.append(element("span", {}, "Scenario"), link("JSON", "The scenario as JSON", "scenario"));
-  const details = menu.parentElement;
-  details.addEventListener("keydown", ({ key }) => key === "Escape" && (details.open = false));
-  menu.addEventListener("click", () => (details.open = false));
 }

@@ -2,14 +2,16 @@
 
 import { axis, plot } from "./chart.js";
 import { BLUE, INK, RED, SKY } from "./colours.js";
-import { element, setText } from "./dom.js";
+import { element, setText, swatch } from "./dom.js";
+import { figure } from "./format.js";
 
 const stacked = (color) => ({ stackgroup: "bands", line: { color, width: 1 }, fillcolor: `${color}b0` });
-const line = (color, dash = "solid") => ({ line: { color, dash, width: 1.5 } });
+const line = (color) => ({ line: { color, width: 1.5 } });
 
 const CHARTS = [
   {
-    unit: "Throughput (Mbit/s)",
+    title: "Throughput",
+    unit: "Mbit/s",
     top: "mbps",
     series: [
       ["Licensed", ({ totals }) => totals.licensed_mbps, stacked(BLUE)],
@@ -17,14 +19,15 @@ const CHARTS = [
     ],
   },
   {
-    unit: "Drones (%)",
+    title: "Drones",
+    unit: "%",
     top: "percent",
     series: [
       ["Satisfaction", ({ totals }) => 100 * totals.satisfaction, line(BLUE)],
       ["Starved", ({ totals }) => 100 * totals.starved, line(RED)],
     ],
   },
-  { unit: "Price (credits/MHz)", top: "price", series: [["Deal price", (row) => row.price_per_mhz, line(INK)]] },
+  { title: "Price", unit: "credits/MHz", top: "price", series: [["Deal price", (row) => row.price_per_mhz, line(INK)]] },
 ];
 
 /** The axes' ends over some histories, so that runs side by side share their scales. */
@@ -39,19 +42,26 @@ export function extentOf(histories) {
   };
 }
 
+function key({ name, y, line: { color } }) {
+  const mean = y.reduce((sum, value) => sum + value, 0) / y.length;
+  return element("span", {}, swatch(color), `${name} `, element("small", {}, `mean ${figure(mean)}`));
+}
+
 export class Trends {
   #drawn = "";
 
   constructor(parts, goToSlot) {
     Object.assign(this, { parts, goToSlot });
-    const chart = ({ unit }) => element("div", { role: "img", "aria-label": `${unit} over time` });
+    const chart = ({ title }) => element("figure", {},
+      element("figcaption", { class: "legend" }),
+      element("div", { role: "img", "aria-label": `${title} over time` }));
     parts.trends.append(...CHARTS.map(chart));
   }
 
   show({ rows, every }, timeS, extent) {
     const drawn = JSON.stringify([rows.length, every, timeS, extent]);
     if (drawn === this.#drawn) return;
-    const thinned = every > 1 ? `One slot in ${every} is drawn. ` : "";
+    const thinned = every > 1 ? `One slot in ${every} is drawn and averaged. ` : "";
     setText(this.parts.sampling, `${thinned}Click a chart to go to that slot.`);
     const shared = {
       x: rows.map((row) => row.time_s),
@@ -61,14 +71,14 @@ export class Trends {
       hovertemplate: "%{y:,.4~r}",
     };
     const cursor = { type: "line", x0: timeS, x1: timeS, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dot" } };
-    CHARTS.forEach(({ unit, top, series }, i) => {
-      const target = this.parts.trends.children[i];
+    CHARTS.forEach(({ title, unit, top, series }, i) => {
+      const [caption, target] = this.parts.trends.children[i].children;
       const traces = series.map(([name, pick, style]) => ({ ...shared, name, y: rows.map(pick), ...style }));
+      caption.replaceChildren(element("b", {}, title), ...traces.map(key));
       plot(target, traces, {
         xaxis: axis("Time (s)", { range: [0, Math.max(extent.time, timeS)], showgrid: false, zeroline: false }),
-        yaxis: axis(unit, { range: [0, 1.05 * extent[top]] }),
+        yaxis: axis(unit, { range: [-0.02 * extent[top], 1.05 * extent[top]] }),
         shapes: [cursor],
-        showlegend: true,
       });
       if (!this.#drawn) target.on("plotly_click", ({ points }) => this.goToSlot(points[0].customdata));
     });

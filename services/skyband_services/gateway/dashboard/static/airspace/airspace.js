@@ -36,9 +36,9 @@ export class Airspace {
     listen(parts.canvas, on);
     parts.in.onclick = () => on.magnify(ZOOM_STEP);
     parts.out.onclick = () => on.magnify(1 / ZOOM_STEP);
-    parts.worst.onclick = parts.close.onclick = ({ target }) => {
-      if (target === parts.worst) on.next(1);
-      else on.dismiss();
+    parts.worst.onclick = () => on.next(1);
+    parts.close.onclick = () => {
+      on.dismiss();
       parts.canvas.focus({ preventScroll: true }); // since the button goes away
     };
     parts.oblique.onclick = parts.above.onclick = ({ target }) => {
@@ -81,9 +81,7 @@ export class Airspace {
     const { canvas } = this.parts;
     const { clientWidth: width, clientHeight: height } = canvas;
     if (!this.#bounds || !width) return;
-    Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
-    const pen = canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    const pen = blankPen(canvas);
     pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
     const project = this.#camera.projection(this.#bounds, width, height);
     const room = Math.min(width, height) * this.#camera.zoom / Math.sqrt(this.#scene.drones.length);
@@ -92,7 +90,7 @@ export class Airspace {
       groundM: this.#bounds[2][0],
       links: this.view.links,
       chosen: this.#chosen(),
-      radius: Math.min(Math.max(room / 7, 1.5), 4.5),
+      radius: Math.min(Math.max(room / 6, 1.5), 4.5),
     });
   }
 
@@ -149,9 +147,19 @@ export class Airspace {
   }
 }
 
+function blankPen(canvas) {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const pen = canvas.getContext("2d", { alpha: false });
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+  return pen;
+}
+
 function nearest(things, [x, y]) {
   let [found, least] = [null, REACH];
-  for (const thing of things) {
+  for (const thing of things.filter((each) => each.pixel)) {
     const distance = Math.hypot(thing.pixel[0] - x, thing.pixel[1] - y);
     if (distance < least) [found, least] = [thing, distance];
   }

@@ -64,9 +64,9 @@ export function drawAxes(pen, project, bounds, above) {
 
 /** Round values in a span, about `wanted` steps apart. */
 function ticks([low, high], wanted) {
-  const rough = (high - low) / Math.max(wanted, 2);
+  const rough = (high - low) / Math.max(wanted, 3.5);
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 2.5, 5, 10].find((each) => each * power >= 0.8 * rough);
+  const step = power * [1, 2, 5, 10].find((each) => each * power >= 0.7 * rough);
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step || 0);
 }

@@ -1,6 +1,6 @@
 // A parallel projection from metres to pixels. The view from above is the same one, looking down.
 
-const MARGIN = { x: 52, y: 36 }; // pixels, for the axes' labels
+const MARGIN = { left: 58, right: 22, top: 10, bottom: 36 }; // pixels, for the axes' labels
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export class Camera {
@@ -40,9 +40,9 @@ export class Camera {
     const [upright, flat] = [Math.cos(this.pitch) * stretch, Math.sin(this.pitch)];
     const across = sx * Math.abs(cos) + sy * Math.abs(sin);
     const tall = (sx * Math.abs(sin) + sy * Math.abs(cos)) * flat + sz * upright;
-    const fit = Math.min((width - 2 * MARGIN.x) / across, (height - 1.5 * MARGIN.y) / tall);
-    const scale = this.zoom * Math.max(fit, 1e-9);
-    const [left, top] = [width / 2 + this.shift[0], height / 2 - MARGIN.y / 3 + this.shift[1]];
+    const room = [width - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom];
+    const scale = this.zoom * Math.max(Math.min(room[0] / across, room[1] / tall), 1e-9);
+    const [left, top] = [MARGIN.left + room[0] / 2 + this.shift[0], MARGIN.top + room[1] / 2 + this.shift[1]];
     return (at) => {
       const [x, y, z] = [at[0] - middle[0], at[1] - middle[1], at[2] - middle[2]];
       const depth = x * sin + y * cos;

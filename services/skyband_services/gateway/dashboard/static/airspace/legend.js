@@ -5,8 +5,12 @@ import { element, setText } from "../dom.js";
 import { fixed } from "../format.js";
 import { drawDrone, drawStation } from "./marks.js";
 
-const DRONES = { met: "Request met", unmet: "Unmet", starved: "Unmet and starved" };
-const STATIONS = { macro: "Macro", uav: "UAV station, sized by power" };
+const DRONES = { met: "Request met", unmet: "Unmet", starved: "Starved" };
+const STATIONS = [
+  ["macro", 4, "Macro"],
+  ["uav", 4, "UAV station, sized by power"],
+  ["uav", -Infinity, "Under 0 dBm/MHz"],
+];
 
 /** Fill the list, and return a function that counts a scene's drones into it. */
 export function legend(list) {
@@ -22,8 +26,8 @@ export function legend(list) {
     entry((pen) => drawDrone(pen, kind, [8, 8], 4), `${words} `, number);
     return [kind, number];
   });
-  for (const [kind, words] of Object.entries(STATIONS)) {
-    entry((pen) => drawStation(pen, { kind, colour: QUIET, dbm: 8 }, [8, 8]), words);
+  for (const [kind, dbm, words] of STATIONS) {
+    entry((pen) => drawStation(pen, { kind, colour: QUIET, dbm }, [8, 8]), words);
   }
   return ({ drones }) => {
     for (const [kind, number] of counts) setText(number, fixed(drones.filter((each) => each.kind === kind).length));

@@ -3,6 +3,7 @@
 import { BLUE, INK, ORANGE, RED } from "../colours.js";
 
 const WEAKEST_DBM = 0; // per MHz; a station under this is drawn hollow
+const APART = 11; // pixels between stations on one mast
 
 const DRONES = {
   met(pen, x, y, r) {
@@ -25,7 +26,7 @@ const DRONES = {
 export const drawDrone = (pen, kind, [x, y], radius) => DRONES[kind](pen, x, y, radius);
 
 export function drawStation(pen, { kind, colour, dbm }, [x, y]) {
-  const r = 5 + Math.min(Math.max(dbm - WEAKEST_DBM, 0), 40) / 4;
+  const r = 5.5 + Math.min(Math.max(dbm - WEAKEST_DBM, 0), 33) / 3;
   const corners = kind === "macro" ? [[0, -1.2], [1, 0.7], [-1, 0.7]] : [[0, -1], [1, 0], [0, 1], [-1, 0]];
   const weak = dbm < WEAKEST_DBM;
   Object.assign(pen, { fillStyle: weak ? "#fff" : colour, strokeStyle: weak ? colour : "#fff", lineWidth: 1.5 });
@@ -39,7 +40,8 @@ export function drawStation(pen, { kind, colour, dbm }, [x, y]) {
 /** Draw a scene, and leave each thing's place on the canvas in its `pixel`. */
 export function drawScene(pen, project, { stations, drones }, { groundM, links, chosen, radius }) {
   for (const each of [...stations, ...drones]) each.pixel = project(each.at);
-  const stem = ({ at, pixel }) => line(pen, pixel, project([at[0], at[1], groundM]));
+  spreadMasts(stations);
+  const stem = ({ at, pixel }) => line(pen, pixel, [pixel[0], project([at[0], at[1], groundM])[1]]);
   pen.lineWidth = 1;
   for (const station of stations) {
     pen.strokeStyle = `${station.colour}55`;
@@ -67,6 +69,16 @@ export function drawScene(pen, project, { stations, drones }, { groundM, links, 
     pen.fill();
     pen.stroke();
     drawDrone(pen, chosen.kind, chosen.pixel, 4);
+  }
+}
+
+/** The paper's operators all have their macro station at one place, where one would hide the rest. */
+function spreadMasts(stations) {
+  const masts = new Map();
+  for (const station of stations) masts.set(`${station.at}`, [...(masts.get(`${station.at}`) ?? []), station]);
+  for (const mast of masts.values()) {
+    const apart = Math.min(APART, (4 * APART) / mast.length);
+    mast.forEach(({ pixel }, i) => (pixel[0] += apart * (i - (mast.length - 1) / 2)));
   }
 }
 
