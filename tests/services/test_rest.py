@@ -8,6 +8,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import skyband
+from skyband_services.gateway.routes.runs import WholeRun
 from skyband_services.gateway.routes.slots import Slots
 from skyband_services.gateway.slot_result import SlotResult
 from tests.support.testbed import in_process
@@ -38,6 +39,8 @@ def test_replies_that_skip_validation_still_have_their_documented_type(testbed):
     for model, reply in [
         (SlotResult, testbed.get("/v1/runs/1/slots/0", gains=True, gaps=True)),
         (Slots, testbed.get("/v1/runs/1/slots")),
+        (WholeRun, testbed.get("/v1/runs/1")),
+        (WholeRun, testbed.get(f"/v1/runs/{testbed.start(TINY, paused=True)}")),
     ]:
         assert model.model_validate(reply).model_dump(mode="json", exclude_unset=True) == reply
 
@@ -192,6 +195,18 @@ def test_a_bad_scenario_is_refused_and_starts_nothing(testbed, body, key, cause)
     assert cause in refused(reply, 422)
     assert reply.json()["problems"][0]["key"] == key
     assert testbed.get("/v1/runs")["total"] == before
+
+
+def test_a_scenario_beyond_its_channel_model_starts_with_a_caution(testbed):
+    high = TINY | {"channel": {"model": "uma-av"}, "volume": {"z_m": [100, 500]}}
+    [caution] = testbed.post("/v1/runs", high, paused=True)["cautions"]
+    assert "TR 36.777 ends at 300 m" in caution
+    assert testbed.post("/v1/runs", TINY, paused=True)["cautions"] == []
+
+
+def test_a_drone_id_that_cannot_exist_is_refused(testbed):
+    path = f"/v1/runs/{testbed.start(TINY, paused=True)}/operators/alpha/drones/%20x"
+    assert "cannot be an id" in refused(testbed.http.delete(path), 422)
 
 
 def test_nan_in_a_field_is_refused(testbed):

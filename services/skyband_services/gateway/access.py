@@ -8,8 +8,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from skyband import limits
 from skyband_services.addresses import is_loopback
-from skyband_services.gateway.errors import refusal
+from skyband_services.gateway.errors import TOO_LARGE, refusal
 
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="Skyband: any name, and the token as password"'}
 _HOW = (
@@ -39,6 +40,9 @@ class Access:
         headers = Headers(scope=scope)
         if _from_another_site(scope["method"], headers):
             return refusal(403, "a page from another site may not use this gateway")
+        # Starlette enforces the limit too, but with a declared length it replies in plain text.
+        if int(headers.get("content-length", 0)) > limits.SCENARIO_BYTES:
+            return refusal(413, TOO_LARGE)
         # A hostile site can point a name of its own at 127.0.0.1, so the name asked for counts too.
         if scope["path"] == "/healthz" or (not self._exposed and _asks_for_loopback(headers)):
             return None

@@ -22,6 +22,7 @@ REFUSALS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Refusal, "description": "The request was refused."},
     503: {"model": Refusal, "description": "A service that is needed does not answer."},
 }
+TOO_LARGE = f"a request is at most {limits.SCENARIO_BYTES // 2**20} MiB"
 
 
 def refusal(
@@ -42,8 +43,7 @@ def _text(quoted: str) -> str:
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def plain(_: Request, error: HTTPException) -> JSONResponse:
-        too_large = f"a request is at most {limits.SCENARIO_BYTES // 2**20} MiB"
-        detail = too_large if error.status_code == 413 else error.detail
+        detail = TOO_LARGE if error.status_code == 413 else error.detail
         return refusal(error.status_code, detail, headers=error.headers)
 
     @app.exception_handler(InputError)

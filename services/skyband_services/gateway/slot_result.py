@@ -1,6 +1,6 @@
 """A slot result's type in the OpenAPI document. The reply itself is `SlotResult.to_dict`."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
@@ -62,10 +62,21 @@ class OperatorResult(BaseModel):
     gains: Gains | None = Field(None, description="Only with ?gains=true.")
 
 
+class Gap(BaseModel):
+    achieved: float
+    bound: float = Field(description="The optimum of a linear program.")
+    gap: float = Field(description="The share of the bound that was missed.")
+
+
+class Gaps(BaseModel):
+    welfare: Gap = Field(description="The auction's, in credits.")
+    served_mbps: Gap = Field(description="Served demand, at the powers that were chosen.")
+
+
 class SlotResult(BaseModel):
     slot: int
     time_s: float
     totals: Totals
     auction: Auction
     operators: list[OperatorResult]
-    gaps: dict[str, Any] | None = Field(None, description="Only with ?gaps=true.")
+    gaps: Gaps | None = Field(None, description="Only with ?gaps=true.")

@@ -1,5 +1,6 @@
 """What `skyband up` does and says, from the start to Ctrl-C."""
 
+import math
 import shlex
 import signal
 import sys
@@ -18,6 +19,7 @@ from skyband_services.rest_client import Gateway
 
 _TICK_S = 0.05
 _FOLLOW_S = 0.5
+_SLOW_S = 10.0
 _PATIENCE_S = 180.0  # after this, the URL is printed even if no slot has been played
 
 
@@ -29,6 +31,7 @@ def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection
     testbed = Testbed(layout, scenario, without)
     print("Starting the services...", file=sys.stderr)
     impatient_at, follow_at = time.monotonic() + _PATIENCE_S, 0.0
+    excuse_at = time.monotonic() + _SLOW_S
     with testbed.running(scenario if named else None):
         while not signals:
             try:
@@ -41,6 +44,9 @@ def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection
                 if not testbed.started and (run := _playing(layout, ours, impatient_at)):
                     testbed.started = True
                     print(_banner(layout, run, without), flush=True)
+            if not testbed.started and time.monotonic() > excuse_at:
+                excuse_at = math.inf
+                print("A first start compiles the kernels, for up to a minute.", file=sys.stderr)
             time.sleep(_TICK_S)
 
 

@@ -1,6 +1,7 @@
 """The operator's process: it keeps one stream to the HAP-AC open, whatever happens to it."""
 
 import logging
+import os
 import signal
 import sys
 import threading
@@ -37,7 +38,8 @@ def serve_operator(
     allowed_code: Collection[str],
 ) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: sys.exit(0))
+        # It keeps no state, and Numba's compiler would swallow a SystemExit.
+        signal.signal(number, lambda *_: os._exit(0))
     _load_code(overrides, allowed_code)
     identity = Identity.read(token_file, tls_dir)
     own = ", ".join(f"{key} {name.rpartition('/')[2]}" for key, name in overrides.items())

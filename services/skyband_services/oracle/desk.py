@@ -14,6 +14,7 @@ from skyband.referee import Referee
 from skyband.result import SlotResult
 from skyband.scenario.changes import Change, with_change
 from skyband.scenario.schema import Scenario
+from skyband.scenario.validation import validate_section
 from skyband.summary import Summary
 from skyband_services.oracle.live_slot import LiveSlot
 from skyband_services.oracle.store import NoRunError, Run, State, Store, StoreFullError
@@ -82,7 +83,8 @@ class Desk:
         current = self._current(run.id)
         slot = run.slots_recorded + bool(current and current.open_slot)
         scenario = current.referee.scenario if current else self.store.scenario(run.id)
-        scenario = with_change(scenario, Change(slot=slot, **fields))
+        change = validate_section(Change, {**fields, "slot": slot}, "change")
+        scenario = with_change(scenario, change)
         referee = Referee(scenario)
         self.store.save_scenario(run.id, scenario)
         if current:

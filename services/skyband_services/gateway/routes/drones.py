@@ -14,6 +14,7 @@ from skyband.summary import Summary
 from skyband.v1.run_pb2 import ChangeDroneRequest, GetRunRequest
 from skyband_services.gateway import stored
 from skyband_services.gateway.backend import Backend, Services
+from skyband_services.gateway.explanation import Explanation
 from skyband_services.gateway.parameters import (
     DroneId,
     Every,
@@ -141,7 +142,7 @@ async def read_history(
     }
 
 
-@router.get("/slots/{n}" + _DRONES + "/{drone}")
+@router.get("/slots/{n}" + _DRONES + "/{drone}", response_model=Explanation)
 async def explain_drone(
     backend: Services, id: RunId, n: SlotNumber, operator: OperatorName, drone: DroneId
 ) -> dict[str, Any]:

@@ -8,12 +8,14 @@ import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
+from skyband.scenario.cautions import cautions
 from skyband.scenario.load import receive_scenario
 from skyband.scenario.overrides import parse_assignments
 from skyband.summary import Summary
 from skyband.v1 import run_pb2 as pb
 from skyband_services.gateway.backend import Backend, Services
 from skyband_services.gateway.parameters import Limit, Offset, RunId
+from skyband_services.gateway.run_summary import RunSummary
 
 router = APIRouter(prefix="/v1/runs", tags=["Runs"])
 
@@ -38,9 +40,13 @@ class Runs(BaseModel):
     total: int
 
 
+class NewRun(Run):
+    cautions: list[str] = Field(description="Where the scenario goes beyond its channel model.")
+
+
 class WholeRun(Run):
     scenario: dict[str, Any] = Field(description="Resolved, with its data and live changes.")
-    summary: dict[str, Any] = Field(description="Means over the slots so far.")
+    summary: RunSummary = Field(description="Means over the slots so far.")
 
 
 def run_fields(run: pb.Run) -> dict[str, Any]:
@@ -68,7 +74,9 @@ _SCENARIO_BODY = {
 }
 
 
-@router.post("", status_code=201, response_model=Run, openapi_extra={"requestBody": _SCENARIO_BODY})
+@router.post(
+    "", status_code=201, response_model=NewRun, openapi_extra={"requestBody": _SCENARIO_BODY}
+)
 async def start_run(
     backend: Services,
     request: Request,
@@ -81,14 +89,15 @@ async def start_run(
     """Start a run. One that was playing is paused, and can be resumed."""
     content = await request.body()
 
-    def resolve() -> bytes:
+    def resolve() -> tuple[bytes, list[str]]:
         scenario = receive_scenario(content, parse_assignments(assignments or []))
-        return orjson.dumps(scenario.to_dict())
+        return orjson.dumps(scenario.to_dict()), cautions(scenario)
 
-    creation = pb.CreateRunRequest(scenario_json=await asyncio.to_thread(resolve), paused=paused)
+    resolved, remarks = await asyncio.to_thread(resolve)
+    creation = pb.CreateRunRequest(scenario_json=resolved, paused=paused)
     run = (await backend.call_in_turn(backend.runs.CreateRun, creation)).run
     response.headers["Location"] = f"/v1/runs/{run.id}"
-    return run_fields(run)
+    return run_fields(run) | {"cautions": remarks}
 
 
 @router.get("/{id}", response_model=WholeRun)
