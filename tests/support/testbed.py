@@ -129,7 +129,7 @@ def _flag(words, name):
 
 
 @contextmanager
-def up(folder, scenario=None, *words, command=SKYBAND, **options):
+def up(folder, scenario=None, *words, command=SKYBAND, echo=True, **options):
     """Run a testbed whose data is in `folder`. A scenario is a name, a path or plain data."""
     if isinstance(scenario, dict):
         (folder / "scenario.json").write_text(json.dumps(scenario))
@@ -148,4 +148,5 @@ def up(folder, scenario=None, *words, command=SKYBAND, **options):
             process.wait(PATIENCE_S)
         finally:
             process.kill()
-            print(output.read_text())
+            if echo:
+                print(output.read_text())

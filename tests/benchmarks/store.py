@@ -1,0 +1,63 @@
+"""The store's bytes per drone and slot, and the cost of reading a slot as a run grows."""
+
+import random
+import time
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from skyband import load_scenario
+from skyband_services.oracle.database import FILE, open_for_reading, open_for_writing
+from skyband_services.oracle.store import State, Store
+from skyband_services.rpc.record import unpack_slot
+from tests.benchmarks.live import endless, idle_testbed
+from tests.benchmarks.timing import against, race, report
+
+SLOTS, READS = 300, 1000
+
+
+def measure_size(name):
+    """Returns one stored slot of the scenario."""
+    scenario = load_scenario(endless(name, {"slots": SLOTS}))
+    drones = sum(scenario.operator(each).drone_count for each in scenario.operators)
+    with idle_testbed() as testbed:
+        run_id = testbed.start(scenario.to_dict())
+        testbed.run_when(run_id, lambda run: run["state"] == "finished")
+        with open_for_reading(testbed.data) as db:
+            size, [(_, *slot)] = Store(db).size_bytes(), Store(db).slots(run_id, range(1), True)
+    detail = f"the whole of {FILE} after {SLOTS} slots"
+    report(name, size / (SLOTS * drones), "bytes per drone and slot", at_most=64, detail=detail)
+    return slot
+
+
+def fill(db, slots, totals, record):
+    db.execute("PRAGMA synchronous = OFF")
+    store = Store(db)
+    run = store.create_run(load_scenario("paper-1", {"slots": slots}), State.RUNNING)
+    for _ in range(slots):
+        run = store.record_slot(run, totals, record, b"")
+    return store, run
+
+
+def read(store, run):
+    for slot in random.choices(range(run.slots), k=READS):
+        [(_, _, record)] = store.slots(store.run(run.id).id, range(slot, slot + 1), True)
+        unpack_slot(record)
+
+
+def main():
+    measure_size("paper-3")
+    slot = measure_size("paper-1")
+    with (
+        TemporaryDirectory() as folder,
+        open_for_writing(Path(folder, "long"), 10**10) as long,
+        open_for_writing(Path(folder, "short"), 10**10) as short,
+    ):
+        rivals = [partial(read, *fill(db, n, *slot)) for db, n in ((long, 100_000), (short, 100))]
+        many, few = (seconds / READS for seconds in race(*rivals, clock=time.perf_counter))
+    what = "Reading a slot among 100,000 against among 100"
+    report(what, many / few, "times the time", at_most=1.1, detail=against(many, few))
+
+
+if __name__ == "__main__":
+    main()
