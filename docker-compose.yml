@@ -30,9 +30,7 @@ services:
       args:
         BASE_IMAGE: ${SKYBAND_BASE_IMAGE:-python:3.11-slim}
         EXTRAS: ${SKYBAND_EXTRAS:-}
-        PIP_INDEX_URL:
-        PIP_EXTRA_INDEX_URL:
-        PIP_TRUSTED_HOST:
+        PIP_INDEX_URL: ${SKYBAND_PIP_INDEX:-}
     command: skyband serve oracle --listen 0.0.0.0:50051
     environment:
       SKYBAND_SCENARIO:

@@ -20,9 +20,7 @@ services:
       args:
         BASE_IMAGE: ${SKYBAND_BASE_IMAGE:-python:3.11-slim}
         EXTRAS: ${SKYBAND_DASK_EXTRAS:-study}
-        PIP_INDEX_URL:
-        PIP_EXTRA_INDEX_URL:
-        PIP_TRUSTED_HOST:
+        PIP_INDEX_URL: ${SKYBAND_PIP_INDEX:-}
     command: dask scheduler --port 8786 --no-dashboard --dashboard-address :8787
     # Dask runs any code that it is sent, so it has a network of its own, and only loopback.
     ports: ["127.0.0.1:${SKYBAND_DASK_PORT:-8786}:8786"]

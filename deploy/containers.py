@@ -1,6 +1,6 @@
 """`make compose-up` and `make compose-down`, for Compose v1 or v2, with or without a registry.
 
-Usage: containers.py up|down OVERLAYS [WORD...]
+Usage: containers.py build|up|down OVERLAYS [WORD...]
 
 It runs before anything is installed, so it uses the standard library alone. Compose's own
 variables, such as COMPOSE_FILE, work as ever, and the words go to its `up` or `down`.
@@ -184,6 +184,6 @@ def down(*words):
 if __name__ == "__main__":
     try:
         add_overlays(sys.argv[2].replace(",", " ").split())
-        {"up": up, "down": down}[sys.argv[1]](*sys.argv[3:])
+        {"build": build, "up": up, "down": down}[sys.argv[1]](*sys.argv[3:])
     except KeyboardInterrupt:
         sys.exit(130)

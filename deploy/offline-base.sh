@@ -28,6 +28,7 @@ echo "Making $image from Debian's packages. This is done once."
 mmdebstrap --quiet --variant=minbase \
   --include="$packages,ca-certificates" \
   --dpkgopt=force-unsafe-io \
+  --customize-hook='rm -rf "$1/usr/share/doc" "$1/usr/share/locale" "$1/usr/share/man"' \
   --customize-hook="upload ${PIP_CERT:-$trusted} $trusted" \
   bookworm "$archive"
 docker import --change "ENV PIP_CERT=$trusted CARGO_HTTP_CAINFO=$trusted" \

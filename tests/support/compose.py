@@ -14,6 +14,7 @@ from tests.support.testbed import Api
 
 ROOT = Path(__file__).resolve().parents[2]
 COMPOSE_FILE = ROOT / "docker-compose.yml"
+BUILD_VARIABLES = ("BASE_IMAGE", "RUST_IMAGE", "BUILD_NETWORK", "PIP_INDEX")
 
 
 def free_port():
@@ -37,7 +38,7 @@ class Project(Api):
     def __init__(self, file, overlays, variables):
         self.overlays = overlays
         self.name, port = f"skyband-test-{secrets.token_hex(4)}", free_port()
-        about_builds = ("SKYBAND_BASE_IMAGE", "SKYBAND_RUST_IMAGE", "SKYBAND_BUILD_NETWORK")
+        about_builds = [f"SKYBAND_{each}" for each in BUILD_VARIABLES]
         self.variables = {
             **{k: v for k, v in os.environ.items() if k[:8] != "SKYBAND_" or k in about_builds},
             "COMPOSE_PROJECT_NAME": self.name,

@@ -31,9 +31,7 @@ build:
   args:
     BASE_IMAGE: ${{SKYBAND_BASE_IMAGE:-python:3.11-slim}}
     EXTRAS: ${{SKYBAND_EXTRAS:-{extras}}}
-    PIP_INDEX_URL:
-    PIP_EXTRA_INDEX_URL:
-    PIP_TRUSTED_HOST:
+    PIP_INDEX_URL: ${{SKYBAND_PIP_INDEX:-}}
 """
 
 
