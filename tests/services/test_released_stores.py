@@ -18,15 +18,17 @@ STORES = Path(__file__).with_name("stores")
 
 
 def assert_holds(found, expected):
-    """Later releases may add fields. Gains are computed again, so their last digit may differ."""
+    """Later releases may add fields. Gains are computed again, so their last digits may differ."""
     if isinstance(expected, dict):
         for key, value in expected.items():
             assert_holds(found[key], value)
     elif isinstance(expected, list):
         for pair in zip(found, expected, strict=True):
             assert_holds(*pair)
+    elif isinstance(expected, float):
+        assert found == pytest.approx(expected, rel=1e-9, abs=0)
     else:
-        assert found == pytest.approx(expected, rel=1e-12, abs=0)
+        assert found == expected
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))

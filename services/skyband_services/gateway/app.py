@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 from starlette.types import StatefulLifespan
 
 from skyband import __version__, limits
@@ -22,12 +23,12 @@ def build_app(lifespan: StatefulLifespan[Any], api_token: str, exposed: bool) ->
         swagger_ui_parameters={"validatorUrl": None},  # it is a service on the internet
         generate_unique_id_function=lambda route: route.name,
         responses=REFUSALS,
-        max_body_size=limits.SCENARIO_BYTES,
         lifespan=lifespan,
     )
     for subject in (slots, runs, drones, downloads, events, testbed):
         app.include_router(subject.router)
     mount_dashboard(app)
     handle_errors(app)
+    app.add_middleware(RequestBodyLimitMiddleware, max_body_size=limits.SCENARIO_BYTES)
     app.add_middleware(Access, token=api_token, exposed=exposed)
     return app
