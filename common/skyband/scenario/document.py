@@ -10,6 +10,11 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from skyband import limits
 from skyband.errors import InputError
 
+_CURES = {
+    "'\\t'": "indent with spaces, not tabs",
+    "escape": "write a path with / or in single quotes",
+}
+
 
 def parse_document(text: str, source: str) -> Any:
     """Read JSON, or else YAML 1.2, in which `1e-3` is a number and `no` is a word."""
@@ -19,13 +24,16 @@ def parse_document(text: str, source: str) -> Any:
         try:
             return json.loads(text, object_pairs_hook=_without_duplicates)
         except json.JSONDecodeError as error:
-            if source.lower().endswith(".json") or len(text) > limits.YAML_BYTES:
+            if (source.lower().endswith(".json") and text.strip()) or len(text) > limits.YAML_BYTES:
                 raise ValueError(_json_fault(error, text)) from error
+        # Text copied from a web page has no-break spaces, which YAML takes for letters.
+        text = text.replace("\xa0", " ")
         _check_size(text)
         return YAML(typ="safe", pure=True).load(text)
     except MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         cause = ", ".join(str(part) for part in (error.context, error.problem) if part)
+        cause += next((f"; {cure}" for sign, cure in _CURES.items() if sign in cause), "")
         place = f"line {mark.line + 1}, column {mark.column + 1}"
         raise InputError(f"{source}: {place}: {cause}") from error
     except RecursionError as error:
@@ -36,6 +44,8 @@ def parse_document(text: str, source: str) -> Any:
 
 def _json_fault(error: json.JSONDecodeError, text: str) -> str:
     fault = f"line {error.lineno}, column {error.colno}: {error.msg}"
+    if "escape" in error.msg:
+        fault += "; write a path with / or with \\\\"
     if len(text) > limits.YAML_BYTES:
         fault += f" (over the limit of {limits.YAML_BYTES // 2**10} KiB, only JSON is read)"
     return fault

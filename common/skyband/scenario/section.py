@@ -1,9 +1,9 @@
 """What every section of a scenario has in common."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from skyband import limits
 from skyband.units import TICKS_PER_CREDIT
@@ -13,6 +13,18 @@ class Section(BaseModel):
     """Refuses unknown keys, NaN, infinity, and values of the wrong type (`true` is not 1)."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_whole_numbers(cls, given: Any) -> Any:
+        """A script writes a count as 20.0, and a person writes `slots: 1e4`."""
+        if not isinstance(given, dict):
+            return given
+        return {key: int(value) if _is_whole(value) else value for key, value in given.items()}
+
+
+def _is_whole(value: Any) -> bool:
+    return isinstance(value, float) and value.is_integer() and abs(value) < 2**53
 
 
 def _check_id(id_: str) -> str:

@@ -82,7 +82,18 @@ def _find(name: str, folder: Path) -> list[Path]:
                 return [folder / each for each in sorted(found)]
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{name[:200]!r} cannot name a file: {error}") from error
-    raise InputError(f"{folder / name}: no such file")
+    if not name.isprintable():
+        raise InputError(f"{name!r}: no such file; write a path with / or in single quotes")
+    raise InputError(f"{folder / name}: no such file{_other_case(folder / path)}")
+
+
+def _other_case(path: Path) -> str:
+    """Windows finds a file in any letter case, so a scenario from there may have it wrong."""
+    try:
+        twins = [each.name for each in path.parent.iterdir()]
+    except (OSError, ValueError):
+        return ""
+    return next((f"; did you mean {n!r}?" for n in twins if n.lower() == path.name.lower()), "")
 
 
 def _in_metres(contents: Contents) -> bool:
