@@ -8,7 +8,7 @@ from skyband.radio.network import macro_positions_m, usual_station_m
 from skyband.radio.pathloss import LOWEST_M
 from skyband.radio.tr36777 import ENVIRONMENTS, HIGHEST_M
 from skyband.scenario.operator import OperatorSettings
-from skyband.scenario.packed import STEPS_PER_UNIT
+from skyband.scenario.packed import STEPS_PER_UNIT, GainData
 from skyband.scenario.schema import Scenario
 from skyband.scenario.sources import SiteFile, loaded
 from skyband.units import Floats
@@ -23,6 +23,8 @@ def cautions(scenario: Scenario) -> list[str]:
 def _cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:
     model, sites = scenario.channel.model, own.macro_stations
     tracked = any(group.data for group in own.groups().values())
+    if own.gains:
+        yield from _unused_gains(loaded(own.gains.data), own)
     if own.gains or not own.macro_ids() or not own.drone_count:
         return
     if isinstance(sites, SiteFile) and sites.height_m is None:
@@ -53,6 +55,14 @@ def _cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:
             f"the nearest macro station is {nearest_m / 1000:,.1f} km from any drone, and the "
             f"channel model is made for up to {range_m / 1000:g} km; check `origin`"
         )
+
+
+def _unused_gains(data: GainData, own: OperatorSettings) -> Iterator[str]:
+    """A station that is left out does not interfere, which changes every rate."""
+    used = {"stations": own.station_count, "drones": own.drone_count}
+    for (kind, count), given in zip(used.items(), data.shape[2:], strict=True):
+        if count < given:
+            yield f"{data.source}: it has {given} {kind}, and an operator uses only {count} of them"
 
 
 def _airspace_m(scenario: Scenario, own: OperatorSettings) -> tuple[Floats, Floats]:

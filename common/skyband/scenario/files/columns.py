@@ -9,14 +9,21 @@ import numpy as np
 from skyband.errors import InputError, suggest
 from skyband.scenario.files.dates import Dates, looks_like_date
 from skyband.scenario.files.headings import parse_heading
-from skyband.scenario.files.numbers import MISSING, CellError, marks_shown, to_numbers
-from skyband.scenario.files.report import UNCHOSEN
-from skyband.scenario.files.roles import DATE_ORDERS, Role
+from skyband.scenario.files.numbers import (
+    MISSING,
+    CellError,
+    marks_shown,
+    to_numbers,
+    unit_after,
+    without_unit,
+)
+from skyband.scenario.files.report import UNCHOSEN, visible
+from skyband.scenario.files.roles import DATE_ORDERS, DEGREES, HEMISPHERES, Role
 from skyband.scenario.files.table import Batch, Table
 from skyband.scenario.sources import Source
 from skyband.units import Floats, Ints
 
-_TEXT_ROLES = ("id", "station", "drone")
+_TEXT_ROLES = ("id", "station", "drone", *HEMISPHERES)
 
 
 @dataclass
@@ -46,6 +53,7 @@ class Columns:
                 self.at[role] = found
         self.dates: Dates | None = None
         self._marks: dict[str, str | None] = {}
+        self._cell_units: dict[str, str] = {}
 
     def has(self, *names: str) -> bool:
         """Whether any heading has one of these names. That tells which tool wrote the file."""
@@ -64,13 +72,14 @@ class Columns:
     def missing(self, role: str, other_cure: str = "") -> InputError:
         texts = [heading.text[:40] for heading in self.table.headings]
         listed = ", ".join(map(repr, texts[:12])) + ", …" * (len(texts) > 12)
-        cause = f"no column of {role} among {listed}; name it with `columns: {{{role}: NAME}}`"
+        cause = f"no column for `{role}` among {listed}; name it with `columns: {{{role}: NAME}}`"
         return self.report.fault(cause + other_cure, self.table.line)
 
     def unit(self, role: str) -> str | None:
-        """The unit that the scenario or the heading gives."""
+        """The unit that the scenario, the heading or the cells give."""
         units = self._roles[role].units
         given = self._options.units.get(role) or self.table.headings[self.at[role]].unit
+        given = given or self._cell_units.get(role)
         if given is None or not units:
             return None
         if given.lower() not in units:
@@ -89,6 +98,7 @@ class Columns:
         self.at = {role: self.at[role] for role in roles if role in self.at}
         for role, column in self.at.items():
             self.report.columns[role] = {"name": self.table.headings[column].text}
+            self._find_cell_unit(role)
         wanted = {
             self._named(name): {_fold(str(one)) for one in (any_ if type(any_) is list else [any_])}
             for name, any_ in self._options.where.items()
@@ -107,6 +117,15 @@ class Columns:
         joined = {role: np.concatenate(parts.pop(role)) for role in list(parts)}
         return Values(np.concatenate(lines), joined, {role: list(names[role]) for role in names})
 
+    def _find_cell_unit(self, role: str) -> None:
+        """A column may say `30 m` in every cell. An angle's `30d` is read with its minutes."""
+        units, unit = self._roles[role].units, unit_after(_first(self.table.sample(self.at[role])))
+        if unit in units and role not in DEGREES:
+            if (named := self.unit(role)) not in (None, units[unit][0]):
+                cause = f"its cells are in {unit}, but its unit is given as {named}; correct one"
+                raise self.report.fault(cause, self.table.line, role)
+            self._cell_units[role] = unit
+
     def _convert(self, batch: Batch, names: dict[str, dict[str, int]]) -> dict[str, Floats]:
         cells = {role: batch.cells[column] for role, column in self.at.items()}
         days = cells.pop("date", None)
@@ -116,6 +135,8 @@ class Columns:
         numbers = {}
         for role, own in cells.items():
             try:
+                if unit := self._cell_units.get(role):
+                    own = cells[role] = without_unit(own, unit)
                 if role in names:
                     numbers[role] = _codes(own, names[role])
                 elif role == "time" and self.dates:
@@ -123,8 +144,7 @@ class Columns:
                         own = tuple(t and f"{d} {t}" for d, t in zip(days, own, strict=True))
                     numbers[role], numbers["time_mdy"] = self.dates.seconds(own)
                 else:
-                    angle = role in ("latitude", "longitude")
-                    numbers[role] = to_numbers(own, self._mark(role, cells), angle)
+                    numbers[role] = to_numbers(own, self._mark(role, cells), role in DEGREES)
             except CellError as error:
                 raise self.report.fault(str(error), batch.lines[error.row], role) from error
         return numbers
@@ -173,19 +193,19 @@ class Columns:
     def _best(self, role: str, taken: set[int]) -> int | None:
         headings, names = self.table.headings, self._roles[role].names
         ranks = sorted(
-            (not self._is_filled(n, role), names.index(heading.name), n)
+            (not self._is_filled(n, role), names.index(heading.name), not heading.unit, n)
             for n, heading in enumerate(headings)
             if heading.name in names and n not in taken
         )
         if len(ranks) > 1 and ranks[0][:2] == ranks[1][:2]:
-            one, other = (rank[2] for rank in ranks[:2])
+            one, other = (rank[-1] for rank in ranks[:2])
             if headings[one].unit == headings[other].unit and self._roles[role].units:
                 raise self.report.fault(
                     f"columns {one + 1} and {other + 1} are both {headings[one].text!r}; "
                     f"choose one with `columns: {{{role}: {one + 1}}}`",
                     self.table.line,
                 )
-        return ranks[0][2] if ranks else None
+        return ranks[0][-1] if ranks else None
 
     def _is_filled(self, column: int, role: str) -> bool:
         """AirData fills a column that needs a subscription with a sentence that says so."""
@@ -200,7 +220,7 @@ def _first(cells: Sequence[str]) -> str:
 
 
 def _fold(text: str) -> str:
-    return _whole(unicodedata.normalize("NFKC", text).strip().casefold())
+    return _whole(unicodedata.normalize("NFKC", visible(text)).casefold())
 
 
 def _whole(name: str) -> str:
@@ -211,6 +231,6 @@ def _whole(name: str) -> str:
 def _codes(cells: Sequence[str], names: dict[str, int]) -> Floats:
     codes: dict[str, float] = {}
     for cell in dict.fromkeys(cells):
-        name = _whole(" ".join(unicodedata.normalize("NFC", cell).split()))
+        name = _whole(visible(cell))
         codes[cell] = names.setdefault(name, len(names)) if name else np.nan
     return np.array([codes[cell] for cell in cells], np.float64)

@@ -12,6 +12,7 @@ from skyband.units import Floats
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _EPOCH = datetime(1970, 1, 1)
+_SERIAL_1970 = 25_569
 _STAMP = re.compile(
     r"(?:(\d{1,4}|[a-z]{3,9})([-/.: ])(\d\d?|[a-z]{3,9}),?\2(\d{1,4}),?[ t_]+)?"
     r"(\d+):(\d\d)(?::(\d\d))?([.,]\d+)? ?([ap]m)? ?(?:z|utc|gmt)? ?(?:([-+]\d\d):?(\d\d)?)?"
@@ -49,6 +50,9 @@ class Dates:
     def _read(self, cell: str) -> tuple[float, float]:
         if cell.lower() in MISSING:
             return math.nan, math.nan
+        if serial := re.fullmatch(r"(\d{5}) (.+)", cell):  # a spreadsheet's day, then a clock
+            day = (int(serial[1]) - _SERIAL_1970) * 86_400
+            return (seconds := day + self._read(serial[2])[0]), seconds
         parts = _STAMP.fullmatch(" ".join(cell.lower().split()))
         if not parts:
             if len(cell) <= len("2024-05-31"):

@@ -41,7 +41,10 @@ def to_tracks(log: Log, options: TrackFile, origin: Origin | None) -> Flown:
     _identify(values, report)
     drop(values, report, "no height", np.isnan(values.of["z"]))
     if options.speed_mps is None:
+        tracks = len(np.unique(values.of["id"]))
         drop(values, report, "no time", np.isnan(values.of["time"]))
+        if lost := tracks - len(np.unique(values.of["id"])):
+            report.note(f"no times in {lost} of {tracks} tracks; to fly them too, set `speed_mps`")
     cure = "to fly points in order, set `speed_mps`" if "no time" in report.dropped else ""
     require_rows(values, report, cure)
     cure = f"if it is not in metres, set `units: {{{log.level}: mm}}` or the like"

@@ -5,8 +5,15 @@ import numpy as np
 from skyband import limits
 from skyband.scenario.files.columns import Columns, Values
 from skyband.scenario.files.log import Log
-from skyband.scenario.files.places import DEGREES, METRES, drop, drop_unplaced, scale_places
-from skyband.scenario.files.roles import DATE_ORDERS, TRACK, UNSURE_HEIGHTS
+from skyband.scenario.files.places import drop, drop_unplaced, place_roles, scale_places
+from skyband.scenario.files.roles import (
+    AXIS_HEIGHTS,
+    DATE_ORDERS,
+    DEGREES,
+    METRES,
+    TRACK,
+    UNSURE_HEIGHTS,
+)
 from skyband.scenario.files.table import Table
 from skyband.scenario.sources import TrackFile
 from skyband.units import Floats
@@ -26,13 +33,15 @@ def read_flight_log(table: Table, options: TrackFile) -> Log:
     if not options.where and 4 * (table.length - table.line) > limits.PACKED_VALUES:
         raise report.fault(f"more than the limit of {limits.PACKED_VALUES // 4:,} fixes")
     place = columns.choose(DEGREES, METRES)
-    (level,) = columns.choose(("height",), ("altitude",), ("down",))
+    level = _level(columns, place, options)
     if "time" not in columns.at and "date" in columns.at:
         columns.at["time"] = columns.at.pop("date")
     if "time" not in columns.at and options.speed_mps is None:
         raise columns.missing("time", ", or fly the points in order with `speed_mps`")
     name = table.headings[columns.at[level]].name
-    values = columns.read(["time", "date", "id", *place, level, "fix"])
+    values = columns.read(["time", "date", "id", *place_roles(place), level, "fix"])
+    if "id" not in options.columns:
+        _forget_course(columns, values)
     if "fix" in values.of and (values.of["fix"] >= 3).any():
         drop(values, report, "no 3D fix", values.of["fix"] < 3)
     drop_unplaced(values, report)
@@ -71,6 +80,29 @@ def read_flight_log(table: Table, options: TrackFile) -> Log:
         values.of["time"] *= columns.scale("time", unit or _time_unit(values, px4))
     log.coarse_clock = columns.dates is not None
     return log
+
+
+def _level(columns: Columns, place: tuple[str, ...], options: TrackFile) -> str:
+    """Beside degrees and an altitude, a `z` is of another frame, or an accelerometer's."""
+    levels = ["height", "altitude", "down"]
+    name = columns.table.headings[columns.at["height"]].name if "height" in columns.at else ""
+    if place == DEGREES and name in AXIS_HEIGHTS and "height" not in options.columns:
+        levels = ["altitude", "height", "down"]
+    return columns.choose(*((level,) for level in levels))[0]
+
+
+def _forget_course(columns: Columns, values: Values) -> None:
+    """To a GPS receiver, `track` is the course. Real tracks are named, or numbered in turn."""
+    if "id" not in values.of or columns.table.headings[columns.at["id"]].name != "track":
+        return
+    try:
+        numbers = sorted(float(name.replace(",", ".")) for name in values.names["id"])
+    except ValueError:
+        return
+    in_turn = numbers[:1] <= [1] and (np.diff(numbers) == 1).all()
+    if not in_turn and numbers[-1] <= 360:
+        del values.of["id"], columns.report.columns["id"]
+        columns.report.note("`track` was taken for a course; if it is an id, set `columns.id`")
 
 
 def _is_hhmmss(times: Floats) -> bool:

@@ -169,6 +169,8 @@ def _from_csv(table: Table, options: GainFile) -> _Gains:
             f"no row for station {stations[m]!r} and drone {drones[n]!r} in slot {slot} (slots "
             "count from 0); if a missing link has no signal, set `sparse: true`"
         )
+    if slots.min() > 0:
+        report.note("slots count from 0, and it has no row for slot 0: no link has a signal there")
     gains = np.zeros((len(bands), len(counts)))
     for band, role in enumerate(bands):
         own, loss = values.of[role], role.endswith("_loss")

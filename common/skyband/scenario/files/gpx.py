@@ -5,6 +5,7 @@ from xml.parsers import expat
 
 import numpy as np
 
+from skyband import limits
 from skyband.scenario.files.columns import Values
 from skyband.scenario.files.dates import Dates
 from skyband.scenario.files.log import Log
@@ -31,12 +32,17 @@ def read_gpx(content: bytes, options: TrackFile, report: Report) -> Log:
     content, found = to_utf8(content, report.source, encoding)
     report.layout = {"format": "gpx", "encoding": encoding.upper() if encoding else found}
     report.columns = {role: {"name": tag, "unit": _UNITS[role]} for role, tag in _ROLES.items()}
+    if 4 * content.count(b"<trkpt") > limits.PACKED_VALUES:
+        raise report.fault(f"more than the limit of {limits.PACKED_VALUES // 4:,} fixes")
     collector = _Collector(content, report)
     points = collector.points["trk"] or collector.points["rte"]
     if not points:
         raise report.fault("it has no track points or route points")
     lines, tracks, *cells = zip(*points, strict=True)
     report.rows = len(lines)
+    if unused := len(collector.names) - len(set(tracks)):
+        why = "routes, or empty" if all(collector.points.values()) else "no points"
+        report.note(f"left out {unused} of {len(collector.names)} tracks: {why}")
     values = Values(np.array(lines), {"id": np.array(tracks, float)}, {"id": collector.names})
     for role, own in zip(_ROLES, cells, strict=True):
         try:

@@ -52,6 +52,17 @@ _DATUMS = {"agl", "msl", "amsl", "asl", "ato", "rel", "relative"}
 _IDLE = {"utc", "gmt", "local", "wgs84", "wgs", "84", "decimal", "iso", "iso8601", "8601"}
 # `lat_d` and `time_min` are as often a part of an angle or the lower end of a span.
 _ONLY_IN_BRACKETS = {"d", "h", "min"}
+_PHRASES = {
+    r"above ground( level)?": "agl",
+    r"above (mean )?sea( level)?": "msl",
+    r"above take.?off": "ato",
+    r"(°|deg|degrees) ?(n|e|north|east)\b": "deg",
+}
+_LAST_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z]*$)")  # as in `altitudeFt`
+_JOINED = re.compile(
+    r"(time|timestamp)(ms|us|ns)|(lat|lon|latitude|longitude)(e7)"
+    r"|(.*(?:alt|altitude|height|agl|msl))(ft|feet)"
+)
 
 
 @dataclass(frozen=True)
@@ -63,20 +74,26 @@ class Heading:
 
 def parse_heading(text: str) -> Heading:
     """`Height above take-off (feet)`, `height_above_takeoff_ft` and `TimeUS` all split in two."""
-    plain = unicodedata.normalize("NFKC", text).casefold()
+    plain = _LAST_HUMP.sub(" ", unicodedata.normalize("NFKC", text)).casefold()
     brackets = r"[(\[]([^)\]]*)[)\]]"
     words = _words(re.sub(brackets, " ", plain))
-    inside = _words(" ".join(re.findall(brackets, plain)))
+    remark = " ".join(re.findall(brackets, plain))
+    for phrase, short in _PHRASES.items():
+        remark = re.sub(phrase, short, remark)
+    inside = _words(remark)
     unit = "".join(word for word in inside if word not in _DATUMS | _IDLE) or None
     datums = [word for word in inside if word in _DATUMS]
     if len(words) > 2 and words[-1] in _DATUMS:
         datums.append(words.pop())
     if unit is None and words[-2:] == ["deg", "e7"]:
         words, unit = words[:-2], "deg_e7"
-    if unit is None and len(words) > 1 and words[-1] in _UNITS - _ONLY_IN_BRACKETS:
+    hemisphere = "".join(words) in ("ns", "latns")  # and not seconds or nanoseconds
+    if not (unit or hemisphere) and len(words) > 1 and words[-1] in _UNITS - _ONLY_IN_BRACKETS:
         unit = words.pop()
+    if unit is None and (feet := next((w for w in words if w in ("ft", "feet")), None)):
+        words, unit = [word for word in words if word != feet], feet
     name = "".join(words + datums)
-    if joined := re.fullmatch(r"(time|timestamp)(ms|us|ns)|(lat|lon|latitude|longitude)(e7)", name):
+    if joined := _JOINED.fullmatch(name):
         name, unit = (part for part in joined.groups() if part)
     return Heading(text.strip(), name, unit)
 

@@ -67,7 +67,9 @@ def _kind(path: Path, given: dict[str, Any]) -> str:
     if "time" in options.columns:
         return "tracks"
     if not names.isdisjoint(_OF_CELLS):
-        return "tracks" if has("time") and has("altitude") else "sites"
+        # A drone that measures coverage logs the cell that serves it.
+        flies = has("height") or (has("altitude") and "elevation" not in names)
+        return "tracks" if has("time") and flies else "sites"
     aloft = has("altitude") and not names & {"elevation", "name"}
     if aloft and not (has("time") or has("date") or "curvesize" in names):
         raise InputError(

@@ -25,6 +25,7 @@ _SEXAGESIMAL = re.compile(
     r"([nsew-]?) ?(\d+(?:[.,]\d+)?)(?:[°d: -] ?(\d+(?:[.,]\d+)?)(?:['′’m: -] ?(\d+(?:[.,]\d+)?))?)?"
     r"[°'′’\"”]* ?([nsew]?)"
 )
+_WITH_UNIT = re.compile(r"([-+−\d.,\s]*\d)\s*([^\W\d_]+)")
 
 
 class CellError(ValueError):
@@ -39,6 +40,21 @@ def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell shows beyond doubt."""
     text = "\n".join(cells)
     return {mark for mark, sure in _SURE.items() if mark in text and sure.search(text)}
+
+
+def unit_after(cell: str) -> str:
+    """The `m` of `30 m`."""
+    parts = _WITH_UNIT.fullmatch(cell.strip().casefold())
+    return parts[2] if parts else ""
+
+
+def without_unit(cells: Sequence[str], unit: str) -> tuple[str, ...]:
+    """Every cell must have it: a bare 30 below `100 ft` could be in metres."""
+    for row, cell in enumerate(cells):
+        if unit_after(cell) != unit and cell.strip().lower() not in MISSING:
+            cause = f"{cell[:50]!r} is not in {unit}, as the first cell is; use one unit throughout"
+            raise CellError(cause, row)
+    return tuple(cell.strip()[: -len(unit)].strip() if unit_after(cell) else "" for cell in cells)
 
 
 def to_numbers(cells: Sequence[str], mark: str | None, angle: bool = False) -> Floats:
@@ -77,7 +93,7 @@ def _number(cell: str, mark: str | None, angle: bool) -> float:
     if _PLAIN.fullmatch(text) and (number := float(text.replace(",", "."))) < math.inf:
         return number
     # No angle has thousands: 48.137.154 is what a spreadsheet makes of 48.137154.
-    if not angle and (grouped := _GROUPED.fullmatch(text)):
+    if (grouped := _GROUPED.fullmatch(text)) and not angle:
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
     if angle and (parts := _SEXAGESIMAL.fullmatch(text)):
         degrees, minutes, seconds = (
@@ -86,4 +102,11 @@ def _number(cell: str, mark: str | None, angle: bool) -> float:
         if minutes < 60 and seconds < 60 and not (parts[1] and parts[5]):
             sign = -1 if parts[1] + parts[5] in ("s", "w", "-") else 1
             return sign * (degrees + minutes / 60 + seconds / 3600)
+    if grouped:
+        raise CellError(
+            f"{cell!r} has thousands separators, which hide an angle's decimal mark; "
+            "save the column without them"
+        )
+    if unit_after(text) and _PLAIN.fullmatch(text.removesuffix(unit_after(text)).strip()):
+        raise CellError(f"{cell[:50]!r} has a unit of its own; name one unit in the heading")
     raise CellError(f"{cell[:50]!r} is not a number; correct it, or leave the cell blank")

@@ -1,17 +1,20 @@
 """Columns of coordinates as degrees or metres, and degrees as local metres."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from skyband.scenario.files.columns import Columns, Values
 from skyband.scenario.files.report import Report
+from skyband.scenario.files.roles import DEGREES, HEMISPHERES, METRES
 from skyband.scenario.packed import Origin
 from skyband.units import Floats
 
-DEGREES = ("latitude", "longitude")
-METRES = ("x", "y")
 FARTHEST_M = 500_000
 """From the origin. The flat map shortens distances by 0.3% there."""
+
+_MINUTES = re.compile(r"lat(itude)?[\W_]*m(in|ins|inutes)?\W*$", re.IGNORECASE)
 
 
 def drop(values: Values, report: Report, reason: str, bad: NDArray[np.bool_]) -> None:
@@ -52,11 +55,15 @@ def check_degrees(values: Values, report: Report) -> None:
 def scale_places(columns: Columns, values: Values, autopilot: bool = False) -> None:
     """Bring the coordinates to degrees or metres. An autopilot's whole degrees are in 1e-7."""
     if METRES[0] in values.of:
+        _refuse_degrees_as_metres(columns, values)
         for role in METRES:
             values.of[role] *= columns.scale(role, columns.unit(role) or "m")
             check_range(values, columns.report, role, 1e7, f"set `units: {{{role}: mm}}`, perhaps")
         return
     both = np.abs([values.of[role] for role in DEGREES])
+    if (both % 1 == 0).all() and any(_MINUTES.match(h.text) for h in columns.table.headings):
+        cause = "its minutes are in another column; join them into decimal degrees"
+        raise columns.report.fault(cause, values.lines[0], "latitude")
     usual = "deg"
     if np.median(both.max(axis=0)) > 360 and (both % 1 == 0).all():
         usual = "deg_e7"
@@ -69,7 +76,40 @@ def scale_places(columns: Columns, values: Values, autopilot: bool = False) -> N
             )
     for role in DEGREES:
         values.of[role] *= columns.scale(role, columns.unit(role) or usual)
+    _apply_hemispheres(values, columns.report)
     check_degrees(values, columns.report)
+
+
+def place_roles(place: tuple[str, ...]) -> tuple[str, ...]:
+    return (*place, *HEMISPHERES) if place == DEGREES else place
+
+
+def _apply_hemispheres(values: Values, report: Report) -> None:
+    for role, angle, letters in zip(HEMISPHERES, DEGREES, ("NS", "EW"), strict=True):
+        if role in values.of:
+            initials = np.array([name[0].upper() for name in values.names[role]] + [letters[0]])
+            sides = initials[np.nan_to_num(values.of.pop(role), nan=-1).astype(int)]
+            if (wrong := ~np.isin(sides, list(letters))).any():
+                cause = f"should be {letters[0]} or {letters[1]}; correct it, or rename the column"
+                raise report.fault(cause, values.lines[wrong.argmax()], role)
+            own = values.of[angle]
+            values.of[angle] = np.where(sides == letters[1], -np.abs(own), own)
+
+
+def _refuse_degrees_as_metres(columns: Columns, values: Values) -> None:
+    """A GIS heads longitude X and latitude Y. As metres, a whole city would fit on a table."""
+    x, y = (values.of[role] for role in METRES)
+    spread = max(np.ptp(x), np.ptp(y))
+    small = np.abs(x).max() <= 180 and np.abs(y).max() <= 90 and spread < 10
+    finer_than_mm = (np.abs(x - x.round(3)) > 1e-9).any()
+    if small and finer_than_mm and np.hypot(x, y).min() > 3 * spread and not columns.unit("x"):
+        names = [columns.report.columns[role]["name"] for role in METRES]
+        raise columns.report.fault(
+            f"{x[0]:.10g}, {y[0]:.10g} looks like degrees; set `columns: {{longitude: {names[0]}, "
+            f"latitude: {names[1]}}}`, or `units: {{x: m}}` if it is in metres",
+            values.lines[0],
+            "x",
+        )
 
 
 def project(latitude: Floats, longitude: Floats, origin: Origin) -> tuple[Floats, Floats, Floats]:

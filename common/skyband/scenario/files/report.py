@@ -69,7 +69,13 @@ class Report:
         return list(ids)
 
 
+def visible(text: str) -> str:
+    """What a person sees of a name. A stray NUL or zero-width space must not make it another."""
+    if not text.isprintable():
+        text = "".join(each for each in text if each.isprintable() or each.isspace())
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
 def as_id(name: str) -> str:
-    letters = (each if each.isprintable() else " " for each in unicodedata.normalize("NFC", name))
-    id_ = " ".join("".join(letters).replace("/", "-").split())[: limits.ID_CHARACTERS].strip()
+    id_ = visible(name).replace("/", "-")[: limits.ID_CHARACTERS].strip()
     return id_ if id_.strip(".") else "unnamed"

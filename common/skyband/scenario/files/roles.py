@@ -18,6 +18,13 @@ def _role(
     return Role([start + name for start in starts for name in names.split()], units or {})
 
 
+DEGREES = ("latitude", "longitude")
+METRES = ("x", "y")
+HEMISPHERES = {
+    "north_south": _role("ns latns latdir latref latitudedirection latdirection latituderef"),
+    "east_west": _role("ew lonew londir lonref longitudedirection londirection longituderef"),
+}
+
 _CRAFT = "gps osd aircraft drone uav position location"
 DATE_ORDERS = {"dmy": ("dmy", 1.0), "mdy": ("mdy", 1.0)}
 
@@ -31,10 +38,11 @@ TRACK = {
     "date": _role("date dateutc utcdate gpsdate"),
     "id": _role(
         "droneid drone uavid uav trackid track flightid vehicleid aircraftid ueid id "
-        "flight vehicle aircraft callsign"
+        "flight vehicle aircraft callsign dronename uavname deviceid sysid icao24"
     ),
     "latitude": _role("latitude lat", ANGLES, _CRAFT),
     "longitude": _role("longitude lon lng long", ANGLES, _CRAFT),
+    **HEMISPHERES,
     "x": _role("x east easting", LENGTHS, "pos position"),
     "y": _role("y north northing", LENGTHS, "pos position"),
     "height": _role(
@@ -53,7 +61,8 @@ TRACK = {
     "down": _role("down", LENGTHS),
     "fix": _role("fixtype"),
 }
-UNSURE_HEIGHTS = {"height", "z", "posz", "positionz", "up"}
+AXIS_HEIGHTS = {"z", "posz", "positionz", "up"}
+UNSURE_HEIGHTS = {"height", *AXIS_HEIGHTS}
 """Above the ground as a rule, but the heading does not say so."""
 
 SITE = {
@@ -62,11 +71,12 @@ SITE = {
     "longitude": _role(
         "longitude lon lng long longitudewgs84 londd", ANGLES, "site station tower cell"
     ),
+    **HEMISPHERES,
     "x": TRACK["x"],
     "y": TRACK["y"],
     "height": _role(
         "antennaheight antennaheightagl antheight antennaht antht heightagl heightaboveground "
-        "agl height mastheight towerheight structureheight z",
+        "agl height mastheight mastheightagl towerheight towerheightagl structureheight z",
         LENGTHS,
     ),
 }

@@ -9,17 +9,16 @@ from skyband import limits
 from skyband.scenario.files.columns import Columns, Values
 from skyband.scenario.files.gpx import is_xml
 from skyband.scenario.files.places import (
-    DEGREES,
     FARTHEST_M,
-    METRES,
     check_range,
     drop_unplaced,
     origin_at,
+    place_roles,
     project,
     scale_places,
 )
 from skyband.scenario.files.report import Report, as_id
-from skyband.scenario.files.roles import SITE
+from skyband.scenario.files.roles import DEGREES, METRES, SITE
 from skyband.scenario.files.table import Table
 from skyband.scenario.packed import Origin, SiteData
 from skyband.scenario.sources import SiteFile
@@ -50,7 +49,7 @@ def find_sites(path: Path, options: SiteFile, origin: Origin | None) -> Sites:
         raise report.fault("a site list is a CSV file, and this is XML")
     columns = Columns(Table(content, options, report), SITE, options)
     place = columns.choose(DEGREES, METRES)
-    values = columns.read(["id", *place, "height"])
+    values = columns.read(["id", *place_roles(place), "height"])
     drop_unplaced(values, report)
     scale_places(columns, values)
     one, other = (values.of[role] for role in place)
@@ -64,6 +63,8 @@ def find_sites(path: Path, options: SiteFile, origin: Origin | None) -> Sites:
         np.fmax.at(heights, site, np.where(values.of["height"] > 0, values.of["height"], np.nan))
     elif columns.has("elevation", "altitude", "alt", "ele"):
         report.note("an elevation is not an antenna's height; if it is, set `columns.height`")
+    elif unknown := [each.text for each in columns.table.headings if "height" in each.name]:
+        report.note(f"{unknown[0]!r} was not used; if it is above the ground, set `columns.height`")
     order = np.argsort(firsts)
     firsts, heights = firsts[order], heights[order]
     x, y = one[firsts], other[firsts]

@@ -23,6 +23,7 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "sp
 _HEADER_WITHIN = 100
 _BATCH = 20_000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PROSE = re.compile(r"[^\W\d_]{2}\W* \w")
 _NUMBER = re.compile(r"\s*[-+−]?[\d.,]*\d(e[-+]?\d+)?\s*", re.IGNORECASE)
 
 
@@ -91,6 +92,10 @@ class Table:
         if not filled or row == self._header:
             return False
         if row[0].startswith(("#", "```")) and filled[-1] < width - 1:
+            return False
+        if filled == [0] and width > 2 and _PROSE.search(row[0]):
+            self.report.rows += 1
+            self.report.drop("a line of text", line)
             return False
         if filled[-1] >= width:
             # Free text in the last column may hold separators, and moves nothing that is read.

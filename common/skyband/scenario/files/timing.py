@@ -69,7 +69,9 @@ def _drop_repeats(log: Log) -> None:
     values = log.values
     seconds, metres = _steps(values)
     repeated = seconds < 2e-6
-    moved = repeated & (metres > (100 if log.coarse_clock else 0.01))
+    # A clock may tick once a second, but a spreadsheet that saves whole minutes ruins a flight.
+    ticks = log.coarse_clock and (seconds[~repeated] < 30).any()
+    moved = repeated & (metres > (100 if ticks else 0.01))
     if moved.sum() > len(seconds) / 5:
         raise log.report.fault(
             "many fixes have the same time in different places; if they are several drones, name "
@@ -101,6 +103,11 @@ def _check_motion(log: Log) -> None:
     if (jumps := (metres > 100) & (metres > FASTEST_MPS * seconds)).any():
         n = jumps.argmax()
         report.note(f"line {values.lines[n + 1]} jumps {metres[n]:,.0f} m in {seconds[n]:.3g} s")
+    if len(seconds) > 10 and "id" not in report.columns and _zigzags(values, seconds, metres):
+        report.note(
+            "it darts back and forth, as if several drones took turns; if so, name their column "
+            "with `columns: {id: NAME}`"
+        )
     if seconds[n := np.nanargmax(seconds)] > max(60, 20 * step):
         if seconds[n] > limits.TRACK_S:
             cause = f"it is {seconds[n] / _DAY_S:,.0f} days after the fix before; remove one"
@@ -109,3 +116,11 @@ def _check_motion(log: Log) -> None:
             f"the longest gap is {seconds[n]:,.0f} s, before line {values.lines[n + 1]}; "
             "a gap is flown in a straight line"
         )
+
+
+def _zigzags(values: Values, seconds: Floats, metres: Floats) -> bool:
+    """Whether most steps are fast, and turn back from the one before."""
+    steps = [np.diff(values.of[axis]) for axis in "xyz"]
+    turns_back = sum(each[1:] * each[:-1] for each in steps) < 0
+    fast = (metres > 10) & (metres > 30 * seconds)
+    return bool((turns_back & fast[1:]).mean() > 0.4)
