@@ -84,7 +84,7 @@ CASES = {
         [Run({"defaults.required_mbps": 0})],
     ),
     "ties": Case(
-        "All drones are at one point with one price, so the award meets only some of them.",
+        "All drones have one price, and the award meets only some of them.",
         [Run({"volume": _ONE_POINT, "channel.fading": "none"})],
     ),
     "zero-award": Case(

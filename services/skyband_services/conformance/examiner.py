@@ -50,9 +50,14 @@ class Examiner:
         tap.hold.released.set()
         if self._candidate:
             await asyncio.to_thread(self._candidate.stop)
-        await asyncio.sleep(0.3)
+        for relay in list(tap.relays):
+            relay.hang_up()
+            while relay in tap.relays:
+                self._stage.check()
+                await asyncio.sleep(_TICK_S)
         tap.begin(Disguise(), Hold())
-        tap.outage, tap.failure, tap.transcript = False, None, Transcript()
+        tap.outage = tap.stumble = False
+        tap.failure, tap.transcript = None, Transcript()
 
     async def _play(self, run: Run) -> Failure | None:
         stage, tap = self._stage, self._tap
@@ -84,6 +89,8 @@ class Examiner:
         name, service = ("HAP-AC", stage.hap_ac) if tap.outage else ("oracle", stage.oracle)
         transcript = tap.transcript
         transcript.note(EVENT, f"the {name} was killed")
+        # Whether a real connection shows its break depends on timing. A verdict must not.
+        tap.stumble = upset == Upset.RESTART_ORACLE
         await service.kill()
         tap.hold.released.set()
         service.start()
@@ -92,7 +99,7 @@ class Examiner:
         tap.outage = False
 
     async def _all_seated(self) -> bool:
-        return bool(self._tap.streams) and all(rival.seated for rival in self._stage.rivals)
+        return self._tap.seated and all(rival.seated for rival in self._stage.rivals)
 
     async def _until(self, done: Callable[[], Awaitable[bool]], patience_s: float) -> None:
         """Return early on a failure. While the operator is seated, the HAP-AC keeps the time."""
@@ -101,7 +108,7 @@ class Examiner:
             self._stage.check()
             if self._candidate and (ending := self._candidate.ending()):
                 tap.accuse(BreachError(Rule.STAY, ending))
-            elif tap.streams:
+            elif tap.seated:
                 seen_at = time.monotonic()
             elif time.monotonic() - seen_at > patience_s:
                 tap.accuse(BreachError(Rule.JOIN, f"it had not joined after {patience_s:g} s"))

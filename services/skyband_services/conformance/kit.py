@@ -86,6 +86,8 @@ async def _examine(
         if name == ORDINARY or passed + len(failed) == len(cases):
             break  # every other case would fail as `ordinary` did
         await examiner.dismiss()
+        if not candidate:
+            print("Waiting for it to join again. Start it again if it has ended.\n", flush=True)
         if absence := await examiner.admit(_START_S if candidate else timeout_s):
             print(report.verdict("join", "It must take its seat again.", absence))
             break

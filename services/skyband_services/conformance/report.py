@@ -74,5 +74,6 @@ def tally(passed: int, failed: Sequence[str], cases: int) -> str:
     if left := cases - passed - len(failed):
         text += f" Not played: {left}."
     if failed:
-        text += f" To play only what failed: {' '.join(f'--case {name}' for name in failed)}"
+        flags = " ".join(f"--case {name}" for name in dict.fromkeys(failed))
+        text += f" To play only what failed: {flags}"
     return text

@@ -10,9 +10,10 @@ from skyband import limits
 from skyband.errors import SkybandError
 from skyband_services.local.children import Child, stop
 from skyband_services.rpc.credentials import Tls
-from skyband_services.rpc.transport import dial_async, serving
+from skyband_services.rpc.transport import dial, dial_async, serving
 
-Register = Callable[[grpc.aio.Channel, grpc.aio.Server], None]
+Register = Callable[[grpc.aio.Channel, grpc.Channel, grpc.aio.Server], None]
+"""It gets a channel of each kind to the service."""
 
 
 class _Unguarded(grpc.aio.ServerInterceptor):
@@ -45,7 +46,8 @@ class Service:
         """Wait for the service, so that the operator finds both down or both up."""
         channel = await self._tap.enter_async_context(dial_async(self._address, tls))
         await channel.channel_ready()
-        services = {self._name: lambda server: self._register(channel, server)}
+        blocking = self._tap.enter_context(dial(self._address, tls))
+        services = {self._name: lambda server: self._register(channel, blocking, server)}
         await self._tap.enter_async_context(
             serving(self._tap_address, services, _Unguarded(), tls, limits.MESSAGE_BYTES)
         )

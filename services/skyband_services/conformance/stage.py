@@ -44,14 +44,14 @@ class Stage:
             self._oracle_at,
             join_address(outer.grpc_host, outer.oracle_port),
             "skyband.v1.OracleService",
-            lambda to, server: add_oracle(OracleTap(tap, to), server),  # type: ignore[no-untyped-call]
+            lambda to, _, server: add_oracle(OracleTap(tap, to), server),  # type: ignore[no-untyped-call]
         )
         self.hap_ac = Service(
             [*inner.hap_ac(), "--join-wait-s=1e9"],  # the kit decides how long is too long
             self._hap_ac_at,
             join_address(outer.grpc_host, outer.hap_ac_port),
             "skyband.v1.AuctionService",
-            lambda to, server: add_auction(AuctionTap(tap, to), server),  # type: ignore[no-untyped-call]
+            lambda _, to, server: add_auction(AuctionTap(tap, to), server),  # type: ignore[no-untyped-call]
         )
 
     @asynccontextmanager

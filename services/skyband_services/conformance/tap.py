@@ -11,11 +11,11 @@ import grpc
 from google.protobuf.message import DecodeError, Message
 
 from skyband.v1.auction_pb2 import JoinRequest, JoinResponse
-from skyband.v1.auction_pb2_grpc import AuctionServiceStub
 from skyband.v1.oracle_pb2_grpc import OracleServiceStub
 from skyband_services.conformance.disguises import Disguise
 from skyband_services.conformance.rules import ENDINGS, REFUSALS, BreachError, Rule
 from skyband_services.conformance.transcript import CAME_BACK, SENT, Failure, Transcript
+from skyband_services.conformance.upstream import Upstream
 from skyband_services.rpc.guard import Context
 
 
@@ -38,11 +38,16 @@ class Tap:
 
     def __init__(self) -> None:
         self.implementation = ""
-        self.streams: set[object] = set()  # those that were welcomed and have not ended
+        self.relays: set[_Relay] = set()  # one for each stream that has not ended
+        self.stumble = False  # the next GetChannel finds the connection broken
         self.outage = False  # the kit has stopped the HAP-AC or the operator, so a stream may end
         self.transcript = Transcript()
         self.failure: Failure | None = None
         self.begin(Disguise(), Hold())
+
+    @property
+    def seated(self) -> bool:
+        return any(relay.welcomed for relay in self.relays)
 
     def begin(self, disguise: Disguise, hold: Hold) -> None:
         self.disguise, self.hold = disguise, hold
@@ -60,6 +65,11 @@ class OracleTap:
         self._stub = OracleServiceStub(oracle)  # type: ignore[no-untyped-call]
 
     async def GetChannel(self, request: Message, context: Context) -> Message:
+        if self._tap.stumble:
+            self._tap.stumble = False
+            self._tap.transcript.note(CAME_BACK, request)
+            self._tap.transcript.note(SENT, "UNAVAILABLE, as on a connection to the old oracle")
+            await context.abort(grpc.StatusCode.UNAVAILABLE, "the oracle was restarted")
         return await self._relay(self._stub.GetChannel, request, context)
 
     async def SubmitPlan(self, request: Message, context: Context) -> Message:
@@ -84,44 +94,47 @@ class OracleTap:
 
 
 class AuctionTap:
-    def __init__(self, tap: Tap, hap_ac: grpc.aio.Channel) -> None:
-        self._tap = tap
-        self._stub = AuctionServiceStub(hap_ac)  # type: ignore[no-untyped-call]
+    def __init__(self, tap: Tap, hap_ac: grpc.Channel) -> None:
+        self._tap, self._hap_ac = tap, hap_ac
 
     async def Join(self, requests: Any, context: Context) -> None:
-        call = self._stub.Join(metadata=_token(context), wait_for_ready=True)
-        await _Relay(self._tap, context, call).run()
+        await _Relay(self._tap, context, Upstream(self._hap_ac, _token(context))).run()
 
 
 class _Relay:
     """One stream. The messages that a disguise adds push the HAP-AC's sequences up."""
 
-    def __init__(self, tap: Tap, operator: Context, hap_ac: Any) -> None:
+    def __init__(self, tap: Tap, operator: Context, hap_ac: Upstream) -> None:
         self._tap, self._operator, self._hap_ac = tap, operator, hap_ac
         self._added: set[int] = set()
+        self.welcomed = False
+
+    def hang_up(self) -> None:
+        self._hap_ac.hang_up()
 
     async def run(self) -> None:
         tap, answers = self._tap, asyncio.create_task(self._pass_answers())
+        tap.relays.add(self)
         try:
-            async for message in self._hap_ac:
+            while message := await self._hap_ac.read():
                 await self._pass_question(message)
-        except grpc.aio.AioRpcError as error:
+        except grpc.RpcError as error:
             code, details = error.code(), error.details() or ""
             if code in ENDINGS:
                 tap.transcript.note(SENT, f"{code.name} from the HAP-AC, ending the stream")
-                no_hello = ENDINGS[code] == Rule.LOCKSTEP and self not in tap.streams
+                no_hello = ENDINGS[code] == Rule.LOCKSTEP and not self.welcomed
                 tap.accuse(BreachError(Rule.JOIN if no_hello else ENDINGS[code], details))
             await self._operator.abort(code, details)
         finally:
             tap.accuse(BreachError(Rule.STAY, "it ended its stream"))
-            tap.streams.discard(self)
+            tap.relays.discard(self)
             answers.cancel()
-            self._hap_ac.cancel()
+            self._hap_ac.close()
 
     async def _pass_question(self, message: JoinResponse) -> None:
         tap = self._tap
         if message.HasField("welcome"):
-            tap.streams.add(self)
+            self.welcomed = True
         elif message.HasField("slot_opened"):
             key = message.slot_opened.run_id, message.slot_opened.slot
             tap.transcript = tap.slots.setdefault(key, Transcript("run {}, slot {}".format(*key)))
@@ -144,7 +157,7 @@ class _Relay:
                 self._tap.accuse(BreachError(Rule.LOCKSTEP, fault))
             except BreachError as breach:
                 self._tap.accuse(breach)
-            await self._hap_ac.done_writing()
+        self.hang_up()
 
     async def _pass_answer(self, message: JoinRequest) -> None:
         tap = self._tap
@@ -156,7 +169,7 @@ class _Relay:
         message.sequence -= sum(each < message.sequence for each in self._added)
         tap.disguise.answer(message)
         await tap.hold.check(message)
-        await self._hap_ac.write(message)
+        self._hap_ac.write(message)
 
 
 def _token(context: Context) -> tuple[tuple[str, Any], ...]:
