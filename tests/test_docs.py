@@ -1,0 +1,52 @@
+"""The manual against the product: its links, paths, commands and Python."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+import skyband
+from tests.support.command import skyband as run_command
+from tests.support.manual import ROOT, blocks, page
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_every_link_leads_somewhere(path):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text()):
+        target = path.parent / file if file else path
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    assert all(f"(docs/{path.name})" in PAGES[0].read_text() for path in PAGES[1:])
+
+
+def test_the_layout_is_the_real_one():
+    layout = page("architecture").partition("## Layout")[2].partition("\n## ")[0]
+    assert all((ROOT / path).exists() for path in re.findall(r"^\| `(\S+)`", layout, re.MULTILINE))
+    packages = [*ROOT.glob("common/*/*/__init__.py"), *ROOT.glob("services/*/*/__init__.py")]
+    assert [each for each in packages if f"{each.parent.name}/`" not in layout] == []
+
+
+def test_the_reference_lists_every_command_and_python_name():
+    listed = run_command("--help").stdout.partition("Commands:")[2]
+    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE))
+    assert commands == set(re.findall(r"^\| `skyband (\w+)", page("reference"), re.MULTILINE))
+    assert [name for name in skyband.__all__ if f"`{name}" not in page("reference")] == []
+
+
+def test_the_references_python_runs(tmp_path):
+    [code] = blocks("reference", "python")
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    *slots, psds = printed.splitlines()
+    assert [line.split()[0] for line in slots] == ["0", "1"]
+    assert len(psds.split()) >= 2
