@@ -31,7 +31,6 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#
 _MARKERS = ("o", "s", "^", "D", "v", "x", "P", "*")
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\", "----", "oo", "||||")
-_SHIFT = 0.025  # of the x axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +80,20 @@ def line_look(look: int) -> dict[str, Any]:
     }
 
 
-def draw_lines(axes: Axes, series: Sequence[Series], scale: float = 1, apart: bool = False) -> None:
-    """With `apart`, each series is shifted a little sideways, so that equal ones all show."""
+def draw_lines(
+    axes: Axes, series: Sequence[Series], scale: float = 1, nested: bool = False
+) -> None:
+    """With `nested`, markers shrink from one series to the next, so that equal ones all show.
+
+    A shift sideways would do that too, but on a slope it shows a lead where there is none.
+    """
     for index, each in enumerate(series):
         order = np.argsort(each.x)
         x, (y, errors) = np.asarray(each.x)[order], _heights(each.means.iloc[order], scale)
-        x = x + apart * _SHIFT * np.ptp(x) * (index - (len(series) - 1) / 2)
-        axes.errorbar(x, y, errors, label=each.label, capsize=2, **line_look(each.look))
+        look = line_look(each.look)
+        if nested:
+            look["markersize"] = np.linspace(11, 4, len(series))[index]
+        axes.errorbar(x, y, errors, label=each.label, capsize=2, **look)
     if all(float(x).is_integer() for each in series for x in each.x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 

@@ -28,7 +28,7 @@ def test_every_number_in_the_papers_text_is_a_claim():
         (8, math.nan, math.nan, "undecided"),
         (8, 12, 1, "no: larger here"),
         (8, 3, 1, "no: smaller here"),
-        (8, 0.5, 1, "no: no gain"),
+        (8, 0.5, 1, "no: no clear gain"),
         (8, -2, 1, "no: reversed"),
         (4, 0.8, 0.1, "no: reversed"),
     ],

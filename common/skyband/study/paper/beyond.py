@@ -51,7 +51,8 @@ def honesty(evidence: Evidence) -> Drawing:
     with panels(2, 2) as (figure, grid):
         for axes, (metric, lie) in zip(grid.flat, product(_GAINS, _LIES), strict=True):
             axes.axhline(0, color="0.4", linewidth=0.8)
-            draw(axes, select(means, {"bidding": lie}), metric, "mechanism", "factor", _LIES[lie])
+            own = select(means, {"bidding": lie})
+            draw(axes, own, metric, "mechanism", "factor", _LIES[lie], nested=True)
     caption = (
         f"In paper-2, {LIAR} misreports while its rivals tell the truth. Changes are from its own "
         "truthful bidding on the same drops, at factor 1. Utility is what the award is truly "

@@ -13,6 +13,7 @@ TOLERANCE = 0.1
 WIDEST_MARGIN = 0.25
 """Of the paper's figure. A wider interval would agree with nearly anything."""
 HOLDS = "holds"
+UNDECIDED = "undecided"
 
 
 class Unit(StrEnum):
@@ -42,6 +43,7 @@ READINGS = (
 
 @dataclass(frozen=True)
 class Claim:
+    figure: int  # the one that the paper's text describes with it
     statement: str
     paper: float
     unit: Unit
@@ -90,32 +92,33 @@ class Claim:
         if ours.high < no_gain:
             return "no: reversed"
         if ours.high < least:
-            return "no: smaller here" if ours.low > no_gain else "no: no gain"
+            return "no: smaller here" if ours.low > no_gain else "no: no clear gain"
         sharp = ours.margin <= WIDEST_MARGIN * self.paper
-        return HOLDS if sharp and least <= ours.value <= most else "undecided"
+        return HOLDS if sharp and least <= ours.value <= most else UNDECIDED
 
 
-def _licensed(what: str, paper: float, metric: str, baseline: str) -> Claim:
+def _licensed(figure: int, what: str, paper: float, metric: str, baseline: str) -> Claim:
     statement = f"Algorithm 1 over {baseline}: {what} at {ex.DRONES} drones"
-    return Claim(statement, paper, Unit.GAIN, "licensed-readings", metric, baseline)
+    return Claim(figure, statement, paper, Unit.GAIN, "licensed-readings", metric, baseline)
 
 
 def _satisfaction(paper: float, unit: Unit, baseline: str, scenario: str) -> Claim:
     statement = f"DAO over {baseline.lower()}: satisfaction in {scenario}"
-    return Claim(statement, paper, unit, "shared-readings", "satisfaction", baseline, scenario)
+    return Claim(7, statement, paper, unit, "shared-readings", "satisfaction", baseline, scenario)
 
 
 def _across_bands(baseline: str) -> Claim:
     low, *_, high = ex.SCARCE_BANDS_MHZ
     statement = f"DAO over {baseline.lower()}: satisfaction in paper-2, from {low} to {high} MHz"
-    return Claim(statement, 8, Unit.POINTS, "band-readings", "satisfaction", baseline)
+    return Claim(9, statement, 8, Unit.POINTS, "band-readings", "satisfaction", baseline)
 
 
 CLAIMS = (
-    _licensed("rate per drone", 8.94, "mean_mbps", ex.MAX_SINR),
-    _licensed("rate per drone", 23, "mean_mbps", ex.TERRESTRIAL),
-    _licensed("sum rate", 22, "licensed_mbps", ex.TERRESTRIAL),
+    _licensed(2, "rate per drone", 8.94, "mean_mbps", ex.MAX_SINR),
+    _licensed(2, "rate per drone", 23, "mean_mbps", ex.TERRESTRIAL),
+    _licensed(3, "sum rate", 22, "licensed_mbps", ex.TERRESTRIAL),
     Claim(
+        6,
         "DAO over licensed only: throughput over the three scenarios",
         86.8,
         Unit.GAIN,

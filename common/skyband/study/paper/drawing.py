@@ -55,7 +55,7 @@ def draw(
     by: str,
     along: str,
     x_label: str | None = None,
-    apart: bool = False,
+    nested: bool = False,
 ) -> None:
     """One panel: a series for each label of `by`."""
     own = means[means["metric"] == metric]
@@ -66,11 +66,11 @@ def draw(
     if along == "scenario":
         draw_bars(axes, series, _METRICS[metric].scale)
     else:
-        draw_lines(axes, series, _METRICS[metric].scale, apart)
+        draw_lines(axes, series, _METRICS[metric].scale, nested)
     axes.set(xlabel=x_label or _AXES[along], ylabel=_METRICS[metric].label)
     if metric in {"starved", "satisfaction", "settled"}:
         # One scale for all shares, so that a tenth of a per cent does not look like a lot.
-        axes.set_ylim(0 if along == "scenario" else -4, 104)
+        axes.set_ylim(0 if along == "scenario" else -6, 106)
 
 
 def hold_last_step(table: pd.DataFrame, last: int) -> pd.DataFrame:

@@ -8,7 +8,15 @@ import pandas as pd
 
 from skyband.study.metrics import METRICS
 from skyband.study.paper import experiments as ex
-from skyband.study.paper.claims import BASELINES_BARGAIN, CLAIMS, HOLDS, READINGS, Claim, Unit
+from skyband.study.paper.claims import (
+    BASELINES_BARGAIN,
+    CLAIMS,
+    HOLDS,
+    READINGS,
+    UNDECIDED,
+    Claim,
+    Unit,
+)
 from skyband.study.paper.evidence import Evidence
 from skyband.study.statistics import Estimate, gain, mean
 
@@ -28,7 +36,10 @@ def find(evidence: Evidence) -> list[Finding]:
         found = {reading.name: claim.estimate(evidence, reading) for reading in READINGS}
         estimates = {name: each for name, each in found.items() if each is not None}
         condition = ""
-        if claim.verdict(estimates[DEFAULT_READING.name]) != HOLDS:
+        verdict = claim.verdict(estimates[DEFAULT_READING.name])
+        if verdict == UNDECIDED:
+            condition = "Perhaps nothing: more drops would tell."
+        elif verdict != HOLDS:
             condition = f"{_needed(evidence, claim)} {_other_readings(claim, estimates)}"
         findings.append(Finding(claim, estimates, condition))
     return findings
@@ -37,6 +48,7 @@ def find(evidence: Evidence) -> list[Finding]:
 def findings_table(findings: Sequence[Finding]) -> pd.DataFrame:
     return pd.DataFrame(
         {
+            "figure": finding.claim.figure,
             "claim": finding.claim.statement,
             "reading": reading,
             "unit": finding.claim.unit.strip(" -"),
@@ -104,10 +116,15 @@ def _crossing(curve: dict[float, float], level: float) -> float | None:
 
 
 def _other_readings(claim: Claim, estimates: dict[str, Estimate]) -> str:
-    if holding := [f"“{name}”" for name, e in estimates.items() if claim.verdict(e) == HOLDS]:
-        return f"It holds under {' and '.join(holding)}."
+    said = [
+        f"It {phrase} under {' and '.join(names)}."
+        for verdict, phrase in ((HOLDS, "holds"), (UNDECIDED, "is undecided"))
+        if (names := [f"“{name}”" for name, e in estimates.items() if claim.verdict(e) == verdict])
+    ]
+    if said:
+        return " ".join(said)
     values = [each.value for each in estimates.values()]
-    text = f"It holds under no reading tried: they give {min(values):z.1f} to {max(values):z.1f}."
+    text = f"It fails under every reading tried, from {min(values):z.1f} to {max(values):z.1f}."
     bargaining = estimates.get(BASELINES_BARGAIN.name)
     if bargaining and estimates[DEFAULT_READING.name].high < claim.paper < bargaining.low:
         text += " A baseline whose split lies between best-first and bargaining could give it."

@@ -7,8 +7,9 @@ import pandas as pd
 from skyband.study.charts import line_look, panels
 from skyband.study.paper.drawing import Drawing, draw, hold_last_step
 from skyband.study.paper.evidence import Evidence, means_of
-from skyband.study.paper.experiments import DEFAULT, FIXED_IDLE, PRINTED, SCENARIOS
+from skyband.study.paper.experiments import DAO, DEFAULT, FIXED_IDLE, PRINTED, SCENARIOS, UNSHARED
 from skyband.study.plot import select
+from skyband.study.statistics import gain
 
 _METHODS = (DEFAULT, PRINTED)
 
@@ -21,9 +22,11 @@ def throughput(evidence: Evidence) -> Drawing:
                 draw(axes, select(means, {"method": method}), metric, "scheme", "scenario")
                 axes.set_title(method)
     caption = (
-        "The paper has Algorithm 2 about 87% above the licensed band alone, and fixed parts well "
-        "behind in scenario 1. There a lightly loaded operator gets more than its drones ask for: "
-        "by default it spreads that surplus over them, and with “surplus idle” it leaves it unused."
+        "The paper has Algorithm 2 about 87% above the licensed band alone. Here, at α = 0.5, it "
+        f"is {', '.join(_unlicensed_gain(evidence, name) for name in SCENARIOS)}. "
+        "The paper also has fixed parts well behind in scenario 1. There a lightly loaded operator "
+        "gets more than its drones ask for: by default it spreads that surplus over them, and with "
+        "“surplus idle” it leaves it unused."
     )
     return Drawing(figure, means, "System throughput in the three scenarios", caption)
 
@@ -90,6 +93,14 @@ def auction_convergence(evidence: Evidence) -> Drawing:
     return Drawing(figure, pd.concat([means, shown]), "Convergence of Algorithm 2", caption)
 
 
+def _unlicensed_gain(evidence: Evidence, scenario: str) -> str:
+    shared, alone = (
+        evidence.samples("schemes", "throughput_mbps", scenario=scenario, method=DEFAULT, scheme=s)
+        for s in (DAO, UNSHARED)
+    )
+    return f"{gain(shared, alone).value:+.0%} in {scenario}"
+
+
 def _satisfaction(evidence: Evidence, experiment: str) -> pd.DataFrame:
     """A surplus goes to drones that are satisfied already, so leaving it idle changes nothing."""
     table = evidence.tables[experiment]
@@ -102,7 +113,8 @@ def _by_band(means: pd.DataFrame, title: str, caption: str) -> Drawing:
         for row, (method, metric) in zip(grid, rows, strict=True):
             for axes, scenario in zip(row, SCENARIOS, strict=True):
                 own = select(means, {"method": method, "scenario": scenario})
-                draw(axes, own, metric, "scheme", "band_mhz", apart=True)
-                axes.set_title(f"{scenario}\n{method}")
-    caption += " Many series coincide, so each is shifted a little sideways."
+                draw(axes, own, metric, "scheme", "band_mhz", nested=True)
+                if metric != "starved":  # it stands under its throughput's title
+                    axes.set_title(f"{scenario}\n{method}")
+    caption += " Where markers lie inside each other, the schemes coincide."
     return Drawing(figure, means, title, caption)
