@@ -4,6 +4,7 @@ As a program it takes a file of their names, and plays the next one each time th
 """
 
 import json
+import signal
 import sys
 from pathlib import Path
 
@@ -139,7 +140,11 @@ class RefusesUnknownSettings(Plain):
             self.trouble = "the settings have a strange key"
 
 
-class Silent(Plain):
+class SilentAndJoinsOnce(Plain):
+    def run(self):
+        self.attend()
+        signal.pause()
+
     def answer(self, message):
         return None
 

@@ -1,5 +1,6 @@
 """Each case fails, for the right reason, on an operator with one bug."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -37,10 +38,10 @@ FAULTS = [
 ]
 
 
-def check(folder, operators, cases, timeout=PATIENT):
+def check(folder, operators, cases):
     """The kit starts the operator again after each failure, and so meets the next one."""
     (queue := folder / "operators").write_text(" ".join(operators))
-    words = [timeout, *(f"--case={case}" for case in cases)]
+    words = [PATIENT, *(f"--case={case}" for case in cases)]
     command = [sys.executable, "-m", "tests.conformance.faulty", queue]
     done = skyband("conformance", *words, "--", *command, cwd=ROOT, timeout=None)
     print(done.stdout, done.stderr)
@@ -70,7 +71,8 @@ def test_a_case_names_the_fault_and_the_rule(failures, name, case, rule, fault):
     verdict = failures[name]
     assert verdict["rule"] == rule
     assert fault in verdict["fault"]
-    assert "SlotOpened" in verdict["sent"]
+    assert verdict["sent"]
+    assert verdict["came back"]
 
 
 def test_a_failure_shows_what_was_sent_and_what_came_back(failures):
@@ -82,19 +84,20 @@ def test_a_failure_shows_what_was_sent_and_what_came_back(failures):
     assert "the oracle was killed" in failures["CallsOnce"]["meanwhile"]
 
 
+def test_the_guide_shows_a_failure_as_it_is(failures):
+    def lines(verdict):
+        """Tickets and sequences differ, and so does the order of messages that cross."""
+        return sorted((label, re.sub(r"\d+", "N", text)) for label, text in verdict.rows)
+
+    shown = re.search(r"^FAIL[^`]*", (ROOT / "docs/own-operator.md").read_text(), re.MULTILINE)
+    assert lines(*verdicts(shown[0])) == lines(failures["NoBidsWithoutDemand"])
+
+
 def test_the_last_line_says_how_to_play_the_failed_cases_again(report):
     assert "--case mechanisms --case many-prices --case no-drones" in report.splitlines()[-1]
 
 
-@pytest.mark.parametrize(
-    ("name", "case", "rule", "fault"),
-    [
-        ("Silent", "no-demand", Rule.TIME, "had not answered prices when its 1 s"),
-        ("BareToken", "join", Rule.TOKEN, "the call has no token"),
-    ],
-    ids=["silent", "bare token"],
-)
-def test_an_operator_that_never_plays(tmp_path, name, case, rule, fault):
-    *_, verdict = verdicts(check(tmp_path, [name], ["no-demand"], "--timeout-s=1"))
-    assert (verdict.case, verdict["rule"]) == (case, rule)
-    assert fault in verdict["fault"]
+def test_a_refused_token_is_named(tmp_path):
+    [verdict] = verdicts(check(tmp_path, ["BareToken"], ["ties"]))
+    assert (verdict.case, verdict["rule"]) == ("join", Rule.TOKEN)
+    assert "the call has no token" in verdict["fault"]

@@ -70,6 +70,17 @@ def test_after_a_failure_it_goes_on_with_an_operator_started_by_hand(tmp_path):
     assert outcomes(kit.output) == [("join", True), *zip(cases, [False, False, True], strict=True)]
 
 
+def test_it_gives_up_on_an_operator_that_neither_answers_nor_joins_again(tmp_path):
+    (queue := tmp_path / "operators").write_text("SilentAndJoinsOnce")
+    words = ("--timeout-s=1", "--case=no-demand", "--case=ties")
+    with waiting_kit(tmp_path, *words) as kit, by_hand(kit, "faulty", queue):
+        assert kit.process.wait() == 1
+    _, late, gone = verdicts(kit.output)
+    assert (late["rule"], gone["rule"]) == (Rule.TIME, Rule.JOIN)
+    assert "had not answered prices when its 1 s" in late["fault"]
+    assert "Not played: 1." in kit.output
+
+
 def test_a_command_that_ends_at_once_fails_to_join():
     done = skyband("conformance", "--case=ties", "--", sys.executable, "-c", "exit(7)")
     [verdict] = verdicts(done.stdout)

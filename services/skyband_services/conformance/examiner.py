@@ -17,6 +17,7 @@ from skyband_services.conformance.tap import Hold
 from skyband_services.conformance.transcript import EVENT, Failure, Transcript
 
 _TICK_S = 0.02
+_EXIT_S = 10.0  # from the end of a crashing operator's stream to the end of its process
 _RESTART_S = 60.0  # added to the deadline of a slot in which the operator waits for our oracle
 
 
@@ -118,7 +119,7 @@ class Examiner:
         """A stream that ends is often the first sign of a crash, whose exit code says more."""
         failure = self._tap.failure
         if failure and failure.rule == Rule.STAY and self._candidate:
-            ending = await asyncio.to_thread(self._candidate.ending, 2.0)
+            ending = await asyncio.to_thread(self._candidate.ending, _EXIT_S)
             if ending and ending != failure.fault:
                 return replace(failure, fault=f"{failure.fault}, and {ending}")
         return failure

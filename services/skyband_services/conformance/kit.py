@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from skyband.result import SlotResult
 from skyband.simulation import simulate
 from skyband_services.addresses import is_loopback
 from skyband_services.conformance import report
@@ -63,7 +64,8 @@ def _layouts(host: str, port: int, tls: bool) -> Iterator[tuple[Layout, Layout]]
 async def _examine(
     stage: Stage, candidate: Candidate | None, cases: Sequence[str], timeout_s: float
 ) -> bool:
-    ours, theirs = [], []
+    ours: list[SlotResult] = []
+    theirs: list[SlotResult] = []
     if ORDINARY in cases:  # first, since it also compiles the kernels that the rivals need
         ours = await asyncio.to_thread(list, simulate(CASES[ORDINARY].runs[0].scenario(timeout_s)))
     if candidate:

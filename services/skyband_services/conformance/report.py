@@ -45,10 +45,8 @@ def verdict(name: str, about: str, failure: Failure | None) -> str:
 
 def _row(label: str, text: str) -> str:
     start = f"      {label:<10} "
-    indents = {"initial_indent": start, "subsequent_indent": " " * (len(start) + 2)}
-    return "\n".join(
-        textwrap.TextWrapper(100, break_on_hyphens=False, **indents).wrap(printable(text))
-    )
+    hanging = " " * (len(start) + 2)
+    return textwrap.TextWrapper(100, start, hanging, break_on_hyphens=False).fill(printable(text))
 
 
 def printable(text: str) -> str:

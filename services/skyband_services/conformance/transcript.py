@@ -11,7 +11,7 @@ from skyband.v1.oracle_pb2 import Settings
 from skyband_services.conformance.rules import BreachError, Rule
 
 SENT, CAME_BACK, EVENT = "sent", "came back", "meanwhile"
-_LAST_LINES = 5
+_LAST_LINES = 6
 _MOST_LINES = 24
 _VALUES = 4
 

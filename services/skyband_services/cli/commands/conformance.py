@@ -13,7 +13,7 @@ def conformance(
     command: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[-- COMMAND...]",
+            metavar="-- COMMAND",
             help="Starts your operator. With none, it waits for one that you start.",
         ),
     ] = None,
