@@ -67,7 +67,10 @@ def test_a_run_has_its_scenario_version_and_summary(testbed):
     run = testbed.get("/v1/runs/1")
     mean = sum(slot["totals"]["throughput_mbps"] for slot in testbed.slots(1)) / 3
     assert run["summary"]["totals"]["throughput_mbps"] == pytest.approx(mean)
-    assert run["version"] == skyband.__version__
+    assert run["version"] == run["scenario"]["recorded_by"] == skyband.__version__
+    again = testbed.post("/v1/runs", run["scenario"] | {"recorded_by": "0.0.1"}, paused=True)
+    assert "Skyband 0.0.1 recorded this run" in again["cautions"][0]
+    assert testbed.get(f"/v1/runs/{again['id']}")["scenario"] == run["scenario"]
     assert in_process(run["scenario"]) == testbed.slots(1)
 
 

@@ -1,9 +1,10 @@
-"""Where a scenario takes its channel model beyond what the model defines."""
+"""Where a valid scenario may not give what its user expects."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from skyband import __version__
 from skyband.radio.network import macro_positions_m, usual_station_m
 from skyband.radio.pathloss import LOWEST_M
 from skyband.radio.tr36777 import ENVIRONMENTS, HIGHEST_M
@@ -17,7 +18,13 @@ from skyband.units import Floats
 def cautions(scenario: Scenario) -> list[str]:
     """What the user of a valid scenario should be told once, each in one line."""
     operators = (scenario.operator(name) for name in scenario.operators)
-    return list(dict.fromkeys(text for own in operators for text in _cautions(scenario, own)))
+    found = [text for own in operators for text in _cautions(scenario, own)]
+    if scenario.recorded_by not in ("", __version__):
+        found.append(
+            f"Skyband {scenario.recorded_by} recorded this run, and this is {__version__}; "
+            "a result that was corrected between them will differ"
+        )
+    return list(dict.fromkeys(found))
 
 
 def _cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:

@@ -47,6 +47,9 @@ class Volume(Section):
 
 class Scenario(Section):
     name: str = Field("", max_length=200, description="A label for people.")
+    recorded_by: str = Field(
+        "", max_length=40, description="The version of Skyband that recorded it as a run."
+    )
     seed: int = Field(1, ge=0, lt=2**63, description="Fixes every position and gain.")
     slots: int = Field(600, ge=1, le=limits.SLOTS, description="How many slots a run has.")
     slot_s: float = Field(0.1, ge=1e-6, le=86_400, description="A slot's simulated length.")

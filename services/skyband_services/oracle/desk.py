@@ -9,6 +9,7 @@ from typing import Any
 
 from grpc import StatusCode
 
+from skyband import __version__
 from skyband.errors import SkybandError
 from skyband.referee import Referee
 from skyband.result import SlotResult
@@ -54,6 +55,7 @@ class Desk:
         return self.store.run(run_id)
 
     def start(self, scenario: Scenario, paused: bool = False, **notes: str) -> Run:
+        scenario = scenario.model_copy(update={"recorded_by": __version__})
         referee = Referee(scenario)
         run = self.store.create_run(scenario, State.PAUSED if paused else State.RUNNING, **notes)
         self._take_up(run, scenario, referee)

@@ -41,7 +41,7 @@ class Runs(BaseModel):
 
 
 class NewRun(Run):
-    cautions: list[str] = Field(description="Where the scenario goes beyond its channel model.")
+    cautions: list[str] = Field(description="Warnings, such as of a channel model's range.")
 
 
 class WholeRun(Run):
