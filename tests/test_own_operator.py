@@ -12,22 +12,19 @@ import pytest
 from skyband import load_scenario
 from skyband_services.conformance.cases import CASES
 from tests.support.conformance import PATIENT, verdicts
+from tests.support.manual import blocks, page
 from tests.support.rust import IMPLEMENTATION, rust_binary
 from tests.support.testbed import in_process, up, wait_for
 
 ROOT = Path(__file__).parents[1]
-GUIDE = (ROOT / "docs/own-operator.md").read_text()
+GUIDE = "own-operator"
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 
-def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", GUIDE, re.DOTALL | re.MULTILINE)
-
-
 # A new example must get a name here, and with it a test.
-RUN, SWEEP, CONFORMANCE, UP, RUST, PYTHON, START = "".join(blocks("sh")).splitlines()
-(MINE,) = blocks("python")
-_, COMPARISON = blocks("text")  # tests/conformance/test_faults.py checks the first
+RUN, SWEEP, CONFORMANCE, UP, RUST, PYTHON, START = "".join(blocks(GUIDE, "sh")).splitlines()
+(MINE,) = blocks(GUIDE, "python")
+_, COMPARISON = blocks(GUIDE, "text")  # tests/conformance/test_faults.py checks the first
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +71,8 @@ def test_the_rust_operator_passes_every_case():
 
 
 def test_the_cases_are_listed_as_the_kit_has_them():
-    assert "".join(f"| `{name}` | {case.about} |\n" for name, case in CASES.items()) in GUIDE
+    rows = (f"| `{name}` | {case.about} |\n" for name, case in CASES.items())
+    assert "".join(rows) in page(GUIDE)
 
 
 @pytest.fixture(scope="module")
