@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
+from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
@@ -19,6 +20,8 @@ class _Files(StaticFiles):
     async def get_response(self, path: str, scope: Scope) -> Response:
         response = await super().get_response(path, scope)
         response.headers.update(_HEADERS)
+        if isinstance(response, FileResponse):
+            response.chunk_size = 2**23  # Plotly in one read: on a busy host, each waits its turn
         return response
 
 

@@ -70,6 +70,7 @@ export class Controls {
     try {
       await post(`runs/${id}/${action}`);
       await this.testbed.listRuns();
+      this.view.changed();
     } catch (error) {
       complain(`Run ${id} did not ${action}: ${error.message}.`);
     }

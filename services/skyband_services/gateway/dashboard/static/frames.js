@@ -3,7 +3,7 @@
 const RETRY_MS = 1000;
 
 /**
- * `draw` resolves to the milliseconds to rest before the next frame. The function that is returned
+ * `draw(byUser)` resolves to the milliseconds to rest before the next frame. The function that is returned
  * asks for a frame; with `true` it also cuts the rest short, as a user's own action should.
  */
 export function frames(draw, failed) {
@@ -16,8 +16,9 @@ export function frames(draw, failed) {
     busy = true;
     while (wanted) {
       await new Promise(requestAnimationFrame); // which never comes in a hidden tab
+      const byUser = urgent;
       wanted = urgent = false;
-      const restMs = await draw().catch((error) => {
+      const restMs = await draw(byUser).catch((error) => {
         failed(error);
         wanted = true;
         return RETRY_MS;

@@ -6,18 +6,17 @@ import { showDifferences } from "./differences.js";
 import { byId, say, setText } from "./dom.js";
 import { setUpForm } from "./form.js";
 import { frames } from "./frames.js";
+import { Pace } from "./pace.js";
 import { Pane } from "./pane.js";
 import { Testbed } from "./testbed.js";
 import { extentOf } from "./trends.js";
 import { View } from "./view.js";
 
-const FRAME_MS = 200;
-const EXPLAINED_FRAME_MS = 1000; // each explanation has the oracle compute a channel again
-
 const redraw = frames(drawFrame, failed);
 const view = new View(() => changed(true));
 const testbed = new Testbed(() => changed(false));
 const controls = new Controls(testbed, view);
+const pace = new Pace();
 let panes = [];
 
 setUpForm((run) => {
@@ -34,26 +33,25 @@ function changed(byUser) {
   redraw(byUser);
 }
 
-async function drawFrame() {
+async function drawFrame(byUser) {
   if (!testbed.runs) return 0;
   const runs = chosenRuns();
   arrangePanes(runs);
   const slot = chosenSlot(runs);
-  const moving = view.replay || (view.slot === null && runs.some(isPlaying));
+  const moving = view.replay || runs.some(isPlaying);
+  const withTrends = pace.trendsAreDue() || !moving || (byUser && !view.replay);
   controls.show(runs, slot);
 
   const began = performance.now();
-  const loaded = await Promise.all(panes.map((pane, i) => pane.load(runs[i], slot, moving)));
+  const loaded = await Promise.all(panes.map((pane, i) => pane.load(runs[i], slot, withTrends)));
   const fetched = performance.now();
   const extent = extentOf(panes.map((pane) => pane.history));
   panes.forEach((pane, i) => pane.show(loaded[i], extent));
   showDifferences(panes);
   if (view.replay) redraw();
 
-  // Resting for twice the drawing's time leaves a slow machine free for the user and the slots.
-  const now = performance.now();
-  const periodMs = view.drone ? EXPLAINED_FRAME_MS : FRAME_MS;
-  return Math.max(periodMs - (now - began), 2 * (now - fetched));
+  const live = testbed.runs.some(isPlaying);
+  return pace.restMs(fetched - began, performance.now() - fetched, { live, explained: Boolean(view.drone) });
 }
 
 function failed(error) {

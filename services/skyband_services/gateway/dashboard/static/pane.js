@@ -13,13 +13,10 @@ import { showOperators } from "./operators.js";
 import { showTiles } from "./tiles.js";
 import { Trends } from "./trends.js";
 
-const TRENDS_MS = 1500; // how often the charts over time are drawn while the slots go by
-
 export class Pane {
   scenario = null;
   #fetched = {};
   #shown = null;
-  #trendsAt = -Infinity;
 
   constructor(run, testbed, view, goToSlot) {
     Object.assign(this, { run, testbed, view });
@@ -43,7 +40,7 @@ export class Pane {
     release(this.root);
   }
 
-  async load(run, wanted, moving) {
+  async load(run, wanted, withTrends) {
     run = { ...run };
     const slot = Math.min(wanted, run.slots_recorded - 1);
     const totalsNow = this.testbed.newestTotals;
@@ -51,7 +48,7 @@ export class Pane {
     if (slot < 0) return { run };
 
     const { drone } = this.view;
-    const withTrends = !moving || performance.now() - this.#trendsAt > TRENDS_MS;
+    withTrends ||= !this.#shown;
     const [result, totals] = await Promise.all([
       this.#once("result", slot, () => get(`runs/${run.id}/slots/${slot}`)),
       this.#once("totals", slot, () =>
@@ -78,10 +75,7 @@ export class Pane {
       showTiles(parts.tiles, result, scenario);
       showAuction(parts, result);
     }
-    if (withTrends) {
-      this.trends.show(this.history, result.time_s, extent);
-      this.#trendsAt = performance.now();
-    }
+    if (withTrends) this.trends.show(this.history, result.time_s, extent);
     this.#shown = result;
     this.root.dataset.slot = result.slot;
   }

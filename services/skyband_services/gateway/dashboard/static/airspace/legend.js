@@ -3,14 +3,10 @@
 import { QUIET } from "../colours.js";
 import { element, setText } from "../dom.js";
 import { fixed } from "../format.js";
-import { drawDrone, drawStation } from "./marks.js";
+import { WEAKEST_DBM, drawDrone, drawStation } from "./marks.js";
 
 const DRONES = { met: "Request met", unmet: "Unmet", starved: "Starved" };
-const STATIONS = [
-  ["macro", 4, "Macro"],
-  ["uav", 4, "UAV station, sized by power"],
-  ["uav", -Infinity, "Under 0 dBm/MHz"],
-];
+const STATIONS = { macro: "Macro", uav: "UAV station, sized by power" };
 
 /** Fill the list, and return a function that counts a scene's drones into it. */
 export function legend(list) {
@@ -19,17 +15,19 @@ export function legend(list) {
     const pen = icon.getContext("2d");
     pen.scale(3, 3);
     draw(pen);
-    list.append(element("li", {}, icon, ...words));
+    return list.appendChild(element("li", {}, icon, ...words));
   }
   const counts = Object.entries(DRONES).map(([kind, words]) => {
     const number = element("b");
     entry((pen) => drawDrone(pen, kind, [8, 8], 4), `${words} `, number);
     return [kind, number];
   });
-  for (const [kind, dbm, words] of STATIONS) {
-    entry((pen) => drawStation(pen, { kind, colour: QUIET, dbm }, [8, 8]), words);
-  }
-  return ({ drones }) => {
+  const station = (kind, dbm, words) => entry((pen) => drawStation(pen, { kind, colour: QUIET, dbm }, [8, 8]), words);
+  for (const [kind, words] of Object.entries(STATIONS)) station(kind, 4, words);
+  const hollow = station("uav", -Infinity, `Under ${WEAKEST_DBM} dBm/MHz`);
+  hollow.hidden = true;
+  return ({ drones, stations }) => {
+    hollow.hidden &&= stations.every((each) => each.dbm >= WEAKEST_DBM); // once shown it stays, or the card would jump
     for (const [kind, number] of counts) setText(number, fixed(drones.filter((each) => each.kind === kind).length));
   };
 }

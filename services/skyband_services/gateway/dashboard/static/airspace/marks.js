@@ -2,7 +2,7 @@
 
 import { BLUE, INK, ORANGE, RED } from "../colours.js";
 
-const WEAKEST_DBM = 0; // per MHz; a station under this is drawn hollow
+export const WEAKEST_DBM = 0; // per MHz; a station under this is drawn hollow
 const APART = 11; // pixels between stations on one mast
 
 const DRONES = {
