@@ -13,7 +13,12 @@ pytestmark = [pytest.mark.docker, pytest.mark.timeout(1800)]  # the first test b
 
 OPERATORS = ["alpha", "beta", "gamma"]
 SERVICES = ["oracle", "hap-ac", "gateway", *OPERATORS]
-ENDLESS = {"slots": 100_000, "deadline_s": 2, "defaults": {"drones": 20, "required_mbps": 15}}
+ENDLESS = {
+    "slots": 100_000,
+    "slot_s": 0.5,
+    "deadline_s": 2,
+    "defaults": {"drones": 20, "required_mbps": 15},
+}
 
 
 @pytest.fixture(scope="module")
@@ -27,18 +32,18 @@ def statuses(slot):
     return {operator["name"]: operator["status"] for operator in slot["operators"]}
 
 
-def next_slot(testbed, **wanted):
+def next_slot(testbed, *dropped):
     """A slot played from now on, in which every operator is ok but for those named."""
-
-    def newest():
-        return testbed.try_get("/v1/allocations")
+    after = wait_for(lambda: testbed.try_get("/v1/allocations"))["slot"]
 
     def found():
-        slot = newest()
-        return slot and slot["slot"] > after and statuses(slot) == expected and slot
+        slot = testbed.try_get("/v1/allocations")
+        if slot and slot["slot"] > after:
+            missed = [each["name"] for each in slot["operators"] if each["status"] != "ok"]
+            return missed == list(dropped) and slot
+        return None
 
-    after, expected = wait_for(newest)["slot"], dict.fromkeys(OPERATORS, "ok") | wanted
-    return wait_for(found, f"a slot with {expected}")
+    return wait_for(found, f"a slot without {dropped}")
 
 
 def assert_as_in_process(testbed, run_id):
@@ -55,10 +60,11 @@ def test_it_plays_paper_1_in_real_time_one_curl_away(testbed):
     curl = re.search(r"curl .*", testbed.said)[0]
     assert curl == f"curl {testbed.url}/v1/allocations"
     assert list(statuses(testbed.get("/v1/allocations"))) == OPERATORS
-    scenario = testbed.get("/v1/runs/1/scenario")
-    assert scenario == skyband.load_scenario("paper-1", {"slots": 6000}).to_dict()
-    assert scenario["realtime"]
     testbed.post("/v1/runs/1/stop")
+    scenario = testbed.get("/v1/runs/1/scenario")
+    overrides = {"slots": 6000, "recorded_by": skyband.__version__}
+    assert scenario == skyband.load_scenario("paper-1", overrides).to_dict()
+    assert scenario["realtime"]
     assert testbed.play(scenario | {"slots": 3, "realtime": False, "deadline_s": 60}) == in_process(
         scenario | {"slots": 3}
     )
@@ -104,10 +110,11 @@ def test_an_operator_holds_its_own_secret_and_no_other(testbed):
 
 def test_an_operator_has_no_route_to_the_gateway(testbed):
     (network,) = testbed.inspect("gateway")["NetworkSettings"]["Networks"].values()
-    connect = f"socket.socket().connect_ex(('{network['IPAddress']}', 8000))"
-    words = ["python", "-c", f"import errno, socket; print(errno.errorcode.get({connect}, 'open'))"]
-    assert testbed.inside("hap-ac", *words) == "open"
-    assert testbed.inside("alpha", *words) == "ENETUNREACH"
+    connect = ["bash", "-c", f"</dev/tcp/{network['IPAddress']}/8000"]
+    testbed.inside("hap-ac", *connect)
+    # Older engines drop the packets, and newer ones give no route.
+    said = testbed.inside("alpha", "sh", "-c", 'timeout 3 "$@" 2>&1; echo $?', "sh", *connect)
+    assert said == "124" or "Network is unreachable" in said
 
 
 def test_one_is_paused_one_is_cut_off_the_hap_ac_is_recreated_and_all_recover(testbed):
@@ -117,13 +124,14 @@ def test_one_is_paused_one_is_cut_off_the_hap_ac_is_recreated_and_all_recover(te
     network, old_hap_ac = f"{testbed.name}_operators", testbed.container("hap-ac")
     docker("pause", beta)
     try:
-        seen.append(next_slot(testbed, beta="late"))
+        seen.append(next_slot(testbed, "beta"))
         docker("network", "disconnect", network, gamma)
-        seen.append(next_slot(testbed, beta="late", gamma="late"))
+        seen.append(next_slot(testbed, "beta", "gamma"))
         testbed.variables["SKYBAND_JOIN_WAIT_S"] = "1"
         testbed.compose("up", "--detach", "--no-build", "--no-deps", "--force-recreate", "hap-ac")
         assert testbed.container("hap-ac") != old_hap_ac
-        seen.append(next_slot(testbed, beta="absent", gamma="absent"))
+        seen.append(next_slot(testbed, "beta", "gamma"))
+        assert list(statuses(seen[-1]).values()) == ["ok", "absent", "absent"]
         assert testbed.http.get("/readyz").json()["missing"] == ["beta", "gamma"]
         assert seen[-1]["operators"][0]["awarded_hz"] > 0
     finally:
@@ -132,6 +140,8 @@ def test_one_is_paused_one_is_cut_off_the_hap_ac_is_recreated_and_all_recover(te
     seen.append(next_slot(testbed))
     slots = assert_as_in_process(testbed, run_id)
     assert [slots[slot["slot"]] for slot in seen] == seen
+    for name in ("beta", "gamma"):
+        assert "late" in [statuses(slot)[name] for slot in slots]
     assert [testbed.inspect(name)["RestartCount"] for name in OPERATORS] == [0, 0, 0]
 
 

@@ -82,8 +82,7 @@ def project(overlays="", file=COMPOSE_FILE, **variables):
     try:
         with closing(made.http):
             yield made
-    except Exception:
-        print(made.compose("logs", "--no-color", "--tail=30", check=False))
-        raise
     finally:
+        if "PYTEST_CURRENT_TEST" in os.environ:  # which shows them only after a failure
+            print(made.compose("logs", "--no-color", "--tail=30", check=False))
         made.make("compose-down", "--volumes")
