@@ -2,7 +2,7 @@
 
 const FRAME_MS = 200;
 const EXPLAINED_FRAME_MS = 1000; // each explanation has the oracle compute a channel again
-const LIVE_REST = 12; // times the drawing's time, while slots are being played
+const LIVE_REST = 10; // times the drawing's time, while slots are being played
 const LONGEST_REST_MS = 2000;
 const TRENDS_EVERY = 5; // frames
 
@@ -15,10 +15,10 @@ export class Pace {
   }
 
   restMs(fetchMs, drawMs, { live, explained }) {
-    this.#frames += 1;
-    this.#drawsMs = [...this.#drawsMs, drawMs].slice(-TRENDS_EVERY);
-    // The median, so that the frames with trends do not make the drones stutter.
-    const usualMs = this.#drawsMs.toSorted((a, b) => a - b)[(this.#drawsMs.length - 1) >> 1];
+    // A mean over one frame with trends and those without, so that the drones do not stutter.
+    // The very first frame is left out, since it also starts Plotly.
+    if (this.#frames++) this.#drawsMs = [...this.#drawsMs, drawMs].slice(-TRENDS_EVERY);
+    const usualMs = this.#drawsMs.reduce((sum, ms) => sum + ms, 0) / TRENDS_EVERY;
     const periodMs = explained ? EXPLAINED_FRAME_MS : FRAME_MS;
     return Math.max(periodMs - fetchMs - drawMs, Math.min((live ? LIVE_REST : 1) * usualMs, LONGEST_REST_MS));
   }
