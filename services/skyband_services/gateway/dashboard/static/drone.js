@@ -19,7 +19,7 @@ export async function loadDrone(runId, result, drone) {
 
 export function showDrone(parts, drone, account, slot) {
   parts.drone.hidden = !drone;
-  setText(parts.worst, drone ? "Explain the next worst" : "Explain the worst served");
+  setText(parts.worst, drone ? "Next worst" : "Worst served");
   if (!drone) return;
   setText(parts.name, `${drone.operator} / ${drone.id}`);
   const reason = element("p", {}, account?.reason ?? `This run has no such drone in slot ${slot}.`);

@@ -91,6 +91,7 @@ export class Airspace {
       links: this.view.links,
       chosen: this.#chosen(),
       radius: Math.min(Math.max(room / 6, 1.5), 4.5),
+      stationSize: Math.min(Math.max(width * this.#camera.zoom / 600, 0.7), 1),
     });
   }
 
@@ -153,7 +154,7 @@ function blankPen(canvas) {
   const pen = canvas.getContext("2d", { alpha: false });
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.fillStyle = "#fff";
-  pen.fillRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+  pen.fillRect(0, 0, canvas.clientWidth + 1, canvas.clientHeight + 1); // its size in pixels is rounded
   return pen;
 }
 

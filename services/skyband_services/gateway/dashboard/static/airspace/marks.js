@@ -25,8 +25,8 @@ const DRONES = {
 
 export const drawDrone = (pen, kind, [x, y], radius) => DRONES[kind](pen, x, y, radius);
 
-export function drawStation(pen, { kind, colour, dbm }, [x, y]) {
-  const r = 5.5 + Math.min(Math.max(dbm - WEAKEST_DBM, 0), 33) / 3;
+export function drawStation(pen, { kind, colour, dbm }, [x, y], size = 1) {
+  const r = size * (5.5 + Math.min(Math.max(dbm - WEAKEST_DBM, 0), 33) / 3);
   const corners = kind === "macro" ? [[0, -1.2], [1, 0.7], [-1, 0.7]] : [[0, -1], [1, 0], [0, 1], [-1, 0]];
   const weak = dbm < WEAKEST_DBM;
   Object.assign(pen, { fillStyle: weak ? "#fff" : colour, strokeStyle: weak ? colour : "#fff", lineWidth: 1.5 });
@@ -38,7 +38,7 @@ export function drawStation(pen, { kind, colour, dbm }, [x, y]) {
 }
 
 /** Draw a scene, and leave each thing's place on the canvas in its `pixel`. */
-export function drawScene(pen, project, { stations, drones }, { groundM, links, chosen, radius }) {
+export function drawScene(pen, project, { stations, drones }, { groundM, links, chosen, radius, stationSize }) {
   for (const each of [...stations, ...drones]) each.pixel = project(each.at);
   spreadMasts(stations);
   const stem = ({ at, pixel }) => line(pen, pixel, [pixel[0], project([at[0], at[1], groundM])[1]]);
@@ -61,7 +61,7 @@ export function drawScene(pen, project, { stations, drones }, { groundM, links, 
     if (chosen.unlicensed) line(pen, chosen.pixel, chosen.unlicensed.pixel);
     pen.setLineDash([]);
   }
-  for (const station of [...stations].sort((a, b) => b.dbm - a.dbm)) drawStation(pen, station, station.pixel);
+  for (const station of [...stations].sort((a, b) => b.dbm - a.dbm)) drawStation(pen, station, station.pixel, stationSize);
   if (chosen) {
     Object.assign(pen, { strokeStyle: INK, fillStyle: "#fff", lineWidth: 2 });
     pen.beginPath();
