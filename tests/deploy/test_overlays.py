@@ -100,5 +100,5 @@ def test_a_sweep_on_the_dask_containers_gives_the_table_of_one_process(tmp_path)
         assert published["HostIp"] == "127.0.0.1"
         remote = skyband.sweep("paper-1", vary, drops=6, scheduler=scheduler)
     local = skyband.sweep("paper-1", vary, drops=6, workers=1)
-    assert not remote.failures
+    assert remote.failures.empty
     assert_frame_equal(remote.drops, local.drops)
