@@ -11,6 +11,7 @@ from skyband.study.paper import traces
 from skyband.study.paper.claims import CLAIMS
 from skyband.study.paper.drawing import hold_last_step
 from skyband.study.statistics import Estimate
+from tests.support.manual import page
 
 BY_FIGURE = {claim.paper: claim for claim in CLAIMS}
 
@@ -54,3 +55,13 @@ def test_a_drop_that_has_ended_keeps_its_last_step():
     held = hold_last_step(pd.DataFrame(steps, columns=["method", "seed", "step", "rate"]), 2)
     assert list(held.rate) == [5, 6, 6, 1, 1, 1]
     assert list(held.settled) == [False, True, True, True, True, True]
+
+
+def test_the_manuals_verdicts_follow_from_its_figures():
+    rows = [line.split(" | ") for line in page("reproduction").replace("−", "-").splitlines()]
+    stated = {row[1]: row[2:5] for row in rows if len(row) > 4}
+    for claim in CLAIMS:
+        paper, ours, verdict = stated[claim.statement]
+        assert paper == f"{claim.paper:g}{claim.unit}"
+        value, margin = map(float, ours.split(" ± "))
+        assert verdict == claim.verdict(Estimate(value, margin, 100))
