@@ -21,6 +21,7 @@ WITH_TARGETS = [
     "memory",
     "dashboard",
     "sweep_scaling",
+    "reproduction",
     "containers",
 ]
 
