@@ -29,6 +29,7 @@ def visit(browser, url, viewport=LAPTOP, **options):
     """A blank page. At the end it must have asked only `url`, and logged no error.
 
     Chromium logs each failed request itself. A test that causes some sets `page.may_fail`.
+    Those that it drops because a container has changed the host's networks are always excused.
     """
     with closing(browser.new_context(base_url=url, viewport=viewport, **options)) as context:
         context.set_default_timeout(1000 * PATIENCE_S)
@@ -38,8 +39,9 @@ def visit(browser, url, viewport=LAPTOP, **options):
         page.on("console", lambda said: said.type == "error" and errors.append(said.text))
         context.on("request", lambda request: asked.append(request.url))
         yield page
-    excused = page.may_fail and f"Failed to load resource: .*({page.may_fail})"
-    assert [error for error in errors if not (excused and re.match(excused, error))] == []
+    causes = "|".join(filter(None, ["ERR_NETWORK_CHANGED", page.may_fail]))
+    excused = f"Failed to load resource: .*({causes})"
+    assert [error for error in errors if not re.match(excused, error)] == []
     assert asked
     assert [each for each in asked if not each.startswith(f"{url}/")] == []
 

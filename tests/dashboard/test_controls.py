@@ -12,6 +12,12 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).press("Enter")
 
 
+def open_form(page):
+    page.goto("/")
+    expect(page.locator("#controls")).to_be_visible()
+    press(page, "New run")
+
+
 def submit(page):
     """Start what the form holds, and return the run's id."""
     with page.expect_response(lambda reply: reply.request.method == "POST") as started:
@@ -20,8 +26,7 @@ def submit(page):
 
 
 def test_start_step_scrub_and_stop_by_keyboard(page, testbed):
-    page.goto("/")
-    press(page, "New run")
+    open_form(page)
     page.get_by_label("Built-in scenario").select_option("paper-2")
     expect(page.get_by_label("Drones of alpha")).to_have_value("250")
     for label, text in {"Name": "007", "Slots": "1000000", "Band (MHz)": "12.5"}.items():
@@ -62,8 +67,7 @@ def test_start_step_scrub_and_stop_by_keyboard(page, testbed):
 def test_each_error_is_beside_its_field_and_an_upload_plays(page, testbed, tmp_path):
     page.may_fail = "422"
     runs = testbed.get("/v1/runs")["total"]
-    page.goto("/")
-    press(page, "New run")
+    open_form(page)
 
     def refused(label, cause):
         press(page, "Start")

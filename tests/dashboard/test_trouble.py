@@ -58,6 +58,13 @@ def test_a_lost_service(page, testbed, service, message):
     pane_at(page, run, 5)
 
 
+def test_a_page_that_lost_a_script_loads_again(page):
+    page.may_fail = "net::ERR_FAILED"
+    page.route("**/tiles.js", lambda route: route.abort(), times=1)
+    page.goto("/#run=1")
+    pane_at(page, 1, 5)
+
+
 def test_with_no_run(browser, tmp_path):
     solo = SMALL | {"operators": {"alpha": {}}}
     with up(tmp_path, solo) as testbed:

@@ -1,5 +1,8 @@
 """The dashboard: static files that use only the REST API and the event stream."""
 
+import re
+from base64 import b64encode
+from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -9,10 +12,12 @@ from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
 _OWN = Path(__file__).with_name("static")
+[_INLINE] = re.findall("<script>(.*?)</script>", (_OWN / "index.html").read_text("utf-8"), re.S)
 _HEADERS = {
     "Cache-Control": "no-cache",  # or an upgrade would mix old modules with new ones
     # Plotly writes its own styles.
-    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'",
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    f"script-src 'self' 'sha256-{b64encode(sha256(_INLINE.encode()).digest()).decode()}'",
 }
 
 
