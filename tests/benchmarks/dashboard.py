@@ -1,14 +1,12 @@
 """`paper-3` with the dashboard open in a Chromium on the same machine, against no page."""
 
 import statistics
-import tempfile
 import time
 from contextlib import closing, contextmanager
-from pathlib import Path
 
+from tests.benchmarks.live import endless, idle_testbed, recorded
 from tests.benchmarks.timing import against, report
 from tests.support.browser import LAPTOP, chromium
-from tests.support.testbed import up
 
 LAPS = 5
 WINDOW_S = 8.0
@@ -23,19 +21,14 @@ NOTE_FRAMES = """() => {
 
 
 def main():
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        up(Path(folder), "paper-3", "--set=slots=1") as testbed,
-        chromium() as browser,
-    ):
+    with idle_testbed() as testbed, chromium() as browser:
         for realtime in (True, False):
             compare(testbed, browser, realtime)
 
 
 def compare(testbed, browser, realtime):
     """Windows with and without a page take turns, so a change in load falls on both alike."""
-    settings = ["slots=1000000", "deadline_s=60", f"realtime={str(realtime).lower()}"]
-    run = testbed.start("paper-3", set=settings)
+    run = testbed.start(endless("paper-3", {"realtime": realtime}))
     alone, watched, frames, behind = [], [], [], []
     for _ in range(LAPS):
         time.sleep(SETTLE_S)
@@ -78,10 +71,6 @@ def window(testbed, run, wait):
     count, seconds = recorded(testbed, run) - first, time.perf_counter() - began
     slots = testbed.get(f"/v1/runs/{run}/slots", offset=first, limit=min(count, 1000))["slots"]
     return seconds / count, statistics.mean(slot["duration_s"] for slot in slots)
-
-
-def recorded(testbed, run):
-    return testbed.get(f"/v1/runs/{run}/slots", limit=1)["total"]
 
 
 if __name__ == "__main__":

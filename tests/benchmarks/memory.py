@@ -26,7 +26,7 @@ def resident_at(testbed, slot):
 
 def main():
     with idle_testbed() as testbed:
-        testbed.start(endless("paper-1"))
+        testbed.start(endless("paper-1", {"auction.mechanism": "ladder"}))  # its slots are short
         threading.Thread(target=subscribe, args=[testbed], daemon=True).start()
         early, late = resident_at(testbed, SETTLED), resident_at(testbed, SLOTS)
         assert "restarting it" not in testbed.output

@@ -29,6 +29,13 @@ TokenOption = Annotated[
     Path | None,
     typer.Option("--token-file", help="The gateway's api-token file, if it is beyond loopback."),
 ]
+GrpcHostOption = Annotated[
+    str, typer.Option(help="The oracle's and HAP-AC's address. Beyond loopback, implies --tls.")
+]
+GrpcPortOption = Annotated[
+    int, typer.Option(min=0, max=65534, help="The oracle's port. The HAP-AC takes the next one.")
+]
+TlsOption = Annotated[bool, typer.Option("--tls", help="Use mutual TLS for gRPC.")]
 
 
 def load(source: str, assignments: list[str] | None, **shortcuts: Any) -> "Scenario":

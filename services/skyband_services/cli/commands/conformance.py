@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from skyband.errors import InputError
+from skyband_services.cli.options import GrpcHostOption, GrpcPortOption, TlsOption
 
 
 def conformance(
@@ -24,14 +25,9 @@ def conformance(
     timeout_s: Annotated[
         float, typer.Option(help="The operator's time for a slot, and for joining again.")
     ] = 30.0,
-    grpc_host: Annotated[
-        str, typer.Option(help="The oracle's and HAP-AC's address. Beyond loopback, implies --tls.")
-    ] = "127.0.0.1",
-    grpc_port: Annotated[
-        int,
-        typer.Option(min=0, max=65534, help="The oracle's port. The HAP-AC takes the next one."),
-    ] = 0,
-    tls: Annotated[bool, typer.Option("--tls", help="Use mutual TLS for gRPC.")] = False,
+    grpc_host: GrpcHostOption = "127.0.0.1",
+    grpc_port: GrpcPortOption = 0,
+    tls: TlsOption = False,
 ) -> None:
     """Check an operator of your own against the protocol, on a real oracle and HAP-AC."""
     if not 1 <= timeout_s <= 3000:

@@ -8,7 +8,16 @@ import typer
 
 from skyband.errors import InputError, suggest
 from skyband_services.addresses import is_loopback
-from skyband_services.cli.options import DATA_ROOT, DEFAULT_PORT, SCENARIO_HELP, SetOption, load
+from skyband_services.cli.options import (
+    DATA_ROOT,
+    DEFAULT_PORT,
+    SCENARIO_HELP,
+    GrpcHostOption,
+    GrpcPortOption,
+    SetOption,
+    TlsOption,
+    load,
+)
 
 
 def up(
@@ -29,14 +38,9 @@ def up(
     host: Annotated[
         str, typer.Option(help="The gateway's address. Beyond loopback, users need its token.")
     ] = "127.0.0.1",
-    grpc_host: Annotated[
-        str, typer.Option(help="The oracle's and HAP-AC's address. Beyond loopback, implies --tls.")
-    ] = "127.0.0.1",
-    grpc_port: Annotated[
-        int,
-        typer.Option(min=0, max=65534, help="The oracle's port. The HAP-AC takes the next one."),
-    ] = 0,
-    tls: Annotated[bool, typer.Option("--tls", help="Use mutual TLS for gRPC.")] = False,
+    grpc_host: GrpcHostOption = "127.0.0.1",
+    grpc_port: GrpcPortOption = 0,
+    tls: TlsOption = False,
 ) -> None:
     """Start the whole testbed as local processes, and keep it up until Ctrl-C."""
     from skyband_services.local.foreground import keep_up
