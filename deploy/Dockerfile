@@ -4,7 +4,8 @@ ARG BASE_IMAGE=python:3.11-slim
 FROM ${BASE_IMAGE}
 ENV PATH=/opt/skyband/bin:$PATH NUMBA_CACHE_DIR=/var/cache/skyband SKYBAND_HEALTH_FILE=/tmp/healthy \
     PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_DEFAULT_TIMEOUT=120
-HEALTHCHECK --interval=5s --timeout=5s --start-period=120s --retries=2 \
+# Each check starts a process in the container, and frequent ones would take time from the slots.
+HEALTHCHECK --interval=15s --timeout=5s --start-period=120s --retries=2 \
     CMD test -n "$(find "$SKYBAND_HEALTH_FILE" -newermt '10 seconds ago')"
 # Compose gives operators no command, so that any other image can take this one's place.
 CMD ["skyband", "serve", "operator"]

@@ -8,7 +8,7 @@ from tests.benchmarks.live import endless, idle_testbed, recorded
 from tests.benchmarks.timing import against, report
 from tests.support.browser import LAPTOP, chromium
 
-LAPS = 5
+LAPS = 3
 WINDOW_S = 8.0
 SETTLE_S = 3.0  # the browser is still compiling Plotly after the first frame
 

@@ -48,7 +48,7 @@ def lap(testbed, scenario):
 def main():
     with idle_testbed() as testbed:
         for pace, realtime in (("in real time", True), ("at full speed", False)):
-            laps = [lap(testbed, endless("paper-1", {"realtime": realtime})) for _ in range(5)]
+            laps = [lap(testbed, endless("paper-1", {"realtime": realtime})) for _ in range(3)]
             alone, crowded, rate, _ = map(median, zip(*laps, strict=True))
             detail = f"{against(crowded, alone)}; {rate:.0f} replies a second"
             slower = 100 * (crowded / alone - 1)

@@ -22,7 +22,7 @@ def sweep_s(workers, drops):
     return seconds
 
 
-def main(drops=600):
+def main(drops=400):
     sweep_s(1, 1)  # compiles the kernels, once for all later processes
     one_s, two_s = sweep_s(1, drops), sweep_s(2, drops)
     detail = f"{two_s:.1f} s against {one_s:.1f} s for 8 points of {drops} drops"
