@@ -1,12 +1,15 @@
 """How a service's process shows that it is alive, and how it is told to end."""
 
 import asyncio
+import gc
 import os
 import signal
 import threading
 from collections.abc import Coroutine
 from pathlib import Path
 from typing import Any
+
+import uvloop
 
 BEAT_S = 2.0
 REPLACED = 3
@@ -51,4 +54,5 @@ def run_until_signalled(service: Coroutine[Any, Any, None]) -> None:
         if not task.cancelled():
             task.result()
 
-    asyncio.run(main())
+    gc.freeze()  # or each full collection would walk every imported module, and stall a slot
+    uvloop.run(main())

@@ -1,6 +1,7 @@
 """One operator's open stream. It is in lockstep: one question out, one answer back."""
 
 import asyncio
+import time
 from dataclasses import dataclass
 
 from grpc import StatusCode
@@ -57,7 +58,7 @@ class Stream:
         self.tell(message)
         kind = str(message.WhichOneof("kind"))
         timer = self._loop.call_later(message.time_left_s, self._time_out, kind)
-        self._question = _Question(kind, self._sequence, self._loop.time(), answer, timer)
+        self._question = _Question(kind, self._sequence, time.monotonic(), answer, timer)
         return answer
 
     def receive(self, message: JoinRequest) -> None:
@@ -90,6 +91,6 @@ class Stream:
         question, self._question = self._question, None
         if question is not None:
             question.timer.cancel()
-            self.waited_s += self._loop.time() - question.asked_at
+            self.waited_s += time.monotonic() - question.asked_at
             if not question.answer.done():
                 question.answer.set_result(answer)

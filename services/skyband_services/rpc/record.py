@@ -3,12 +3,15 @@
 import zlib
 from itertools import accumulate, pairwise
 
+from isal import isal_zlib
+
 from skyband.market.auction import Fault, Outcome, Status
 from skyband.market.terms import Award, Round, Settlement
 from skyband.radio.metrics import measure
 from skyband.result import OperatorResult, SlotResult
 from skyband.v1 import record_pb2
 from skyband_services.rpc import wire
+from skyband_services.rpc.columns import array, with_doubles
 
 
 def fault_to_wire(fault: Fault | None) -> record_pb2.Fault | None:
@@ -56,23 +59,26 @@ def pack_slot(result: SlotResult, floor_mbps: float) -> bytes:
         slot=result.slot,
         time_s=result.time_s,
         sale=sale_to_wire(result.auction),
-        operators=[
-            record_pb2.OperatorRecord(
-                name=operator.name,
-                implementation=operator.implementation,
-                fault=fault_to_wire(operator.fault),
-                stations=wire.stations_to_wire(operator.stations),
-                drones=wire.drones_to_wire(operator.drones),
-                plan=wire.plan_to_wire(operator.plan),
-                licensed_mbps=operator.licensed_mbps.tolist(),
-                unlicensed_mbps=operator.unlicensed_mbps.tolist(),
-                floor_mbps=floor_mbps,
-            )
-            for operator in result.operators
-        ],
+        operators=[_operator_to_wire(operator, floor_mbps) for operator in result.operators],
     )
-    # Most of a record is random digits, so a higher level would cost time and save nothing.
-    return zlib.compress(record.SerializeToString(), 1)
+    # ISA-L writes zlib's format in a sixth of the time. Most of a record is random digits, so a
+    # higher level would save nothing.
+    return isal_zlib.compress(record.SerializeToString(), 1)
+
+
+def _operator_to_wire(operator: OperatorResult, floor_mbps: float) -> record_pb2.OperatorRecord:
+    record = record_pb2.OperatorRecord(
+        name=operator.name,
+        implementation=operator.implementation,
+        fault=fault_to_wire(operator.fault),
+        stations=wire.stations_to_wire(operator.stations),
+        drones=wire.drones_to_wire(operator.drones),
+        plan=wire.plan_to_wire(operator.plan),
+        floor_mbps=floor_mbps,
+    )
+    return with_doubles(
+        record, licensed_mbps=operator.licensed_mbps, unlicensed_mbps=operator.unlicensed_mbps
+    )
 
 
 def unpack_slot(packed: bytes) -> SlotResult:
@@ -80,13 +86,15 @@ def unpack_slot(packed: bytes) -> SlotResult:
     record = record_pb2.SlotRecord.FromString(zlib.decompress(packed))
     outcome = sale_from_wire(record.sale)
     awards = outcome.settlement.awards
-    operators = tuple(_operator(each, awards.get(each.name, Award())) for each in record.operators)
+    operators = tuple(
+        _operator_from_wire(each, awards.get(each.name, Award())) for each in record.operators
+    )
     return SlotResult(record.slot, record.time_s, outcome, operators)
 
 
-def _operator(record: record_pb2.OperatorRecord, award: Award) -> OperatorResult:
+def _operator_from_wire(record: record_pb2.OperatorRecord, award: Award) -> OperatorResult:
     drones = wire.drones_from_wire(record.drones)
-    licensed, unlicensed = wire.array(record.licensed_mbps), wire.array(record.unlicensed_mbps)
+    licensed, unlicensed = array(record.licensed_mbps), array(record.unlicensed_mbps)
     return OperatorResult(
         name=record.name,
         implementation=record.implementation if record.HasField("implementation") else None,

@@ -15,6 +15,7 @@ from skyband_services.rpc.credentials import Tls
 SERVER_NAME = "skyband"
 """The name in the servers' certificates, whatever address they are reached at."""
 
+_NO_CHANNELZ = ("grpc.enable_channelz", 0)  # nothing here serves the statistics that it gathers
 _CLIENT_OPTIONS = [
     ("grpc.max_receive_message_length", limits.MESSAGE_BYTES),  # the default is 4 MiB
     ("grpc.enable_http_proxy", 0),  # a proxy variable would apply even to loopback
@@ -31,6 +32,7 @@ _CLIENT_OPTIONS = [
     ("grpc.service_config_disable_resolution", 1),  # no TXT query to wait for
     ("grpc.use_local_subchannel_pool", 1),  # or a new channel inherits an old one's back-off
     ("grpc.enable_retries", 0),
+    _NO_CHANNELZ,
 ]
 _SERVER_OPTIONS = [
     ("grpc.so_reuseport", 0),  # or two servers share a port in silence
@@ -39,6 +41,7 @@ _SERVER_OPTIONS = [
     ("grpc.http2.min_ping_interval_without_data_ms", 250),
     ("grpc.keepalive_permit_without_calls", 1),
     ("grpc.http2.max_ping_strikes", 0),
+    _NO_CHANNELZ,
 ]
 
 

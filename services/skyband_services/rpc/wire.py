@@ -1,22 +1,16 @@
 """An operator's messages, to and from the model: channels, plans and settings."""
 
 import json
-from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 from skyband.radio.channel import Channel, Drones, Stations
 from skyband.radio.plan import Links, Plan
 from skyband.scenario.strategy import StrategySettings
 from skyband.units import Floats, to_ticks
 from skyband.v1 import channel_pb2, oracle_pb2, plan_pb2
-
-
-def array(values: Iterable[Any], dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    return np.array(list(values), dtype)
+from skyband_services.rpc.columns import array, with_doubles
 
 
 def stations_to_wire(stations: Stations) -> channel_pb2.Stations:
@@ -40,17 +34,17 @@ def stations_from_wire(message: channel_pb2.Stations) -> Stations:
 
 
 def drones_to_wire(drones: Drones) -> channel_pb2.Drones:
-    return channel_pb2.Drones(
-        ids=drones.ids,
-        position_m=drones.position_m.ravel().tolist(),
-        required_mbps=drones.required_mbps.tolist(),
-        value=drones.value.tolist(),
+    return with_doubles(
+        channel_pb2.Drones(ids=drones.ids),
+        position_m=drones.position_m,
+        required_mbps=drones.required_mbps,
+        value=drones.value,
     )
 
 
 def drones_from_wire(message: channel_pb2.Drones) -> Drones:
     return Drones(
-        ids=tuple(message.ids),
+        ids=tuple(message.ids[:]),
         position_m=array(message.position_m).reshape(-1, 3),
         required_mbps=array(message.required_mbps),
         value=array(message.value),
