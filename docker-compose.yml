@@ -72,6 +72,7 @@ services:
       SKYBAND_PUBLISHED_ON: ${SKYBAND_BIND:-127.0.0.1}
       SKYBAND_LOG_LEVEL:
     ports: ["${SKYBAND_BIND:-127.0.0.1}:${SKYBAND_PORT:-8000}:8000"]
+    cpu_shares: 172  # of the usual 1024: on a busy host, the slots come first
     networks: [control]
     volumes: ["gateway-credentials:/run/skyband:ro"]
     depends_on: [oracle]

@@ -50,6 +50,11 @@ class RunServiceStub:
                 request_serializer=skyband_dot_v1_dot_run__pb2.GetRunRequest.SerializeToString,
                 response_deserializer=skyband_dot_v1_dot_run__pb2.GetRunResponse.FromString,
                 _registered_method=True)
+        self.WatchRun = channel.unary_unary(
+                '/skyband.v1.RunService/WatchRun',
+                request_serializer=skyband_dot_v1_dot_run__pb2.WatchRunRequest.SerializeToString,
+                response_deserializer=skyband_dot_v1_dot_run__pb2.WatchRunResponse.FromString,
+                _registered_method=True)
         self.SteerRun = channel.unary_unary(
                 '/skyband.v1.RunService/SteerRun',
                 request_serializer=skyband_dot_v1_dot_run__pb2.SteerRunRequest.SerializeToString,
@@ -97,6 +102,13 @@ class RunServiceServicer:
 
     def GetRun(self, request, context):
         """Reads one run.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WatchRun(self, request, context):
+        """Reads the current run, once it differs from what the caller knows, or after a second.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -154,6 +166,11 @@ def add_RunServiceServicer_to_server(servicer, server):
                     servicer.GetRun,
                     request_deserializer=skyband_dot_v1_dot_run__pb2.GetRunRequest.FromString,
                     response_serializer=skyband_dot_v1_dot_run__pb2.GetRunResponse.SerializeToString,
+            ),
+            'WatchRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.WatchRun,
+                    request_deserializer=skyband_dot_v1_dot_run__pb2.WatchRunRequest.FromString,
+                    response_serializer=skyband_dot_v1_dot_run__pb2.WatchRunResponse.SerializeToString,
             ),
             'SteerRun': grpc.unary_unary_rpc_method_handler(
                     servicer.SteerRun,
@@ -263,6 +280,33 @@ class RunService:
             '/skyband.v1.RunService/GetRun',
             skyband_dot_v1_dot_run__pb2.GetRunRequest.SerializeToString,
             skyband_dot_v1_dot_run__pb2.GetRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WatchRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/skyband.v1.RunService/WatchRun',
+            skyband_dot_v1_dot_run__pb2.WatchRunRequest.SerializeToString,
+            skyband_dot_v1_dot_run__pb2.WatchRunResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -1,6 +1,7 @@
 """Live events. One task watches the oracle for all subscribers, and waits for none of them."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
 from typing import Any
@@ -14,6 +15,7 @@ from skyband_services.gateway.stored import read_page
 
 _BACKLOG = 1000  # events; a subscriber that falls further behind loses the oldest
 _QUIET_S = 5.0
+_BATCH_S = 0.08  # slots that come quicker than this are fetched several at a time
 
 
 class Feed:
@@ -48,9 +50,14 @@ class Feed:
 
     async def _watch(self) -> None:
         followed, next_slot, told = None, 0, None
+        run: Run | None = None
         while True:
+            asked_at = time.monotonic()
             try:
-                run = await self._backend.current_run()
+                known = told not in (None, "unavailable")
+                run = await (
+                    self._backend.changed_run(run) if known else self._backend.current_run()
+                )
                 if run and (run.id, run.created_at) != followed:
                     # A run that was there before anyone watched is followed from its present.
                     new = told is not None and run.slots_recorded <= _BACKLOG // 10
@@ -66,6 +73,7 @@ class Feed:
                         _event("unavailable", {"detail": error.detail}),
                     )
                     self._publish(self._greeting)
+            await asyncio.sleep(asked_at + _BATCH_S - time.monotonic())
 
     async def _publish_slots(self, run: Run, first: int) -> int:
         first = max(first, run.slots_recorded - _BACKLOG)

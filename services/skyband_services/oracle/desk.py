@@ -98,11 +98,13 @@ class Desk:
         self.store.remove_run(run.id)
         if self._current(run.id):
             self.playing = None
+        self._news.set()
 
     async def wait_for_news(self, timeout_s: float) -> None:
         self._news.clear()
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._news.wait(), timeout_s)
+            async with asyncio.timeout(timeout_s):
+                await self._news.wait()
 
     def slot_of(self, ticket: int) -> LiveSlot:
         slot = self.playing and self.playing.open_slot

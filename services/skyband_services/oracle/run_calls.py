@@ -18,6 +18,8 @@ from skyband_services.oracle.store import NoRunError, Run, StoreFullError
 from skyband_services.rpc.guard import Context, RefusalError
 from skyband_services.rpc.wire import channel_to_wire
 
+_WATCH_S = 1.0
+
 
 class RunCalls:
     """`issue` writes the credentials of a new run's operators."""
@@ -45,6 +47,12 @@ class RunCalls:
             scenario_json=self._store.scenario_json(run.id) if request.scenario else b"",
             summary=self._store.summary(run.id) if request.summary else b"",
         )
+
+    async def WatchRun(self, request: pb.WatchRunRequest, _: Context) -> pb.WatchRunResponse:
+        if (now := self._current()).run == request.known:
+            await self._desk.wait_for_news(_WATCH_S)
+            return self._current()
+        return now
 
     async def SteerRun(self, request: pb.SteerRunRequest, _: Context) -> pb.SteerRunResponse:
         with _as_status():
@@ -93,6 +101,11 @@ class RunCalls:
             channel=channel_to_wire(referee.worlds[name].channel(request.slot)),
             base_price=referee.settings[name].base_price,
         )
+
+    def _current(self) -> pb.WatchRunResponse:
+        with suppress(NoRunError):
+            return pb.WatchRunResponse(run=_to_wire(self._desk.run(None)))
+        return pb.WatchRunResponse()
 
     def _referee(self, run: Run) -> Referee:
         if (playing := self._desk.playing) and playing.run.id == run.id:
