@@ -10,7 +10,7 @@ import grpc
 PEERS = 3
 
 
-def round_trip_s(count=3000):
+def round_trip_s(count):
     return asyncio.run(_ask(count))
 
 

@@ -10,6 +10,7 @@ from tests.benchmarks.echo import round_trip_s
 from tests.benchmarks.live import endless, idle_testbed, watch
 from tests.benchmarks.timing import report
 
+LAPS = 7
 OTHER_TRIPS = 5  # open the slot, get the channel, award, submit the plan, close the slot
 
 
@@ -20,14 +21,14 @@ def lap(testbed, scenario):
     next(results)
     began = time.perf_counter()
     count = sum(1 for _ in islice(results, len(slots)))
-    return networked_s, (time.perf_counter() - began) / count, trips, round_trip_s()
+    return networked_s, (time.perf_counter() - began) / count, trips, round_trip_s(1500)
 
 
 def main():
     warm_up()
     with idle_testbed() as testbed:
         for name in ("paper-1", "paper-3"):
-            laps = [lap(testbed, endless(name)) for _ in range(3)]
+            laps = [lap(testbed, endless(name)) for _ in range(LAPS)]
             networked, alone, trips, trip = map(median, zip(*laps, strict=True))
             detail = (
                 f"{networked * 1e3:.1f} ms against {alone * 1e3:.1f} ms "

@@ -10,7 +10,8 @@ from tests.benchmarks.live import endless, idle_testbed, watch
 from tests.benchmarks.timing import against, report
 
 CLIENTS = 50
-SECONDS = 5.0
+LAPS = 7
+SECONDS = 3.0
 REQUEST = b"GET /v1/allocations HTTP/1.1\r\nHost: localhost\r\n\r\n"
 
 
@@ -48,7 +49,7 @@ def lap(testbed, scenario):
 def main():
     with idle_testbed() as testbed:
         for pace, realtime in (("in real time", True), ("at full speed", False)):
-            laps = [lap(testbed, endless("paper-1", {"realtime": realtime})) for _ in range(3)]
+            laps = [lap(testbed, endless("paper-1", {"realtime": realtime})) for _ in range(LAPS)]
             alone, crowded, rate, _ = map(median, zip(*laps, strict=True))
             detail = f"{against(crowded, alone)}; {rate:.0f} replies a second"
             slower = 100 * (crowded / alone - 1)
