@@ -222,18 +222,24 @@ class CloseSlotResponse(_message.Message):
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
     REFUSED_FIELD_NUMBER: _builtins.int
+    NEXT_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def refused(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """By name, the operators to drop before the sale is held again. The reasons name no drone."""
+
+    @_builtins.property
+    def next(self) -> Global___OpenSlotResponse:
+        """The next slot, if the run goes as fast as it can. This saves a call to OpenSlot."""
 
     def __init__(
         self,
         *,
         refused: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        next: Global___OpenSlotResponse | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["next", b"next"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["refused", b"refused"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["next", b"next", "refused", b"refused"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

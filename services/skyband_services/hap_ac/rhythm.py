@@ -9,7 +9,12 @@ import grpc
 from grpc import StatusCode
 
 from skyband.errors import SkybandError
-from skyband.v1.slot_pb2 import CloseSlotRequest, OpenSlotRequest, OpenSlotResponse
+from skyband.v1.slot_pb2 import (
+    CloseSlotRequest,
+    CloseSlotResponse,
+    OpenSlotRequest,
+    OpenSlotResponse,
+)
 from skyband.v1.slot_pb2_grpc import SlotServiceStub
 from skyband_services.hap_ac.gate import Gate
 from skyband_services.hap_ac.lobby import Lobby
@@ -36,22 +41,28 @@ class Rhythm:
         stub = SlotServiceStub(oracle)  # type: ignore[no-untyped-call]
         call = {"metadata": identity.metadata, "timeout": _ORACLE_S}
         self._open = partial(stub.OpenSlot, wait_for_ready=True, **call)
-        self._close = partial(stub.CloseSlot, **call)
+        self._close_slot = partial(stub.CloseSlot, **call)
         self._lobby, self._metrics, self._gate = lobby, metrics, gate
         self._run_id = 0
         self._due = 0.0
+        self._next: OpenSlotResponse | None = None  # opened as the last slot was closed
 
     async def keep(self) -> None:
         while True:
             request = OpenSlotRequest(held_run_id=self._run_id, hold_s=self._due - time.monotonic())
             try:
-                opened = await self._open(request)
+                opened, self._next = self._next or await self._open(request), None
                 if opened.ticket:
                     await self._play_when_seated(opened)
             except grpc.aio.AioRpcError as error:
                 if error.code() != StatusCode.FAILED_PRECONDITION:
                     log.warning("the oracle gave %s: %s", error.code().name, error.details())
                     await asyncio.sleep(0.1 if error.code() == StatusCode.UNAVAILABLE else 2)
+
+    async def _close(self, request: CloseSlotRequest) -> CloseSlotResponse:
+        reply: CloseSlotResponse = await self._close_slot(request)
+        self._next = reply.next if reply.HasField("next") else None
+        return reply
 
     async def _play_when_seated(self, opened: OpenSlotResponse) -> None:
         seats = {entrant.name: self._lobby.seat(entrant.name) for entrant in opened.entrants}

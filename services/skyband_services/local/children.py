@@ -45,8 +45,8 @@ class Child:
             [sys.executable, "-P", "-m", "skyband_services", "serve", *self._words],
             env=_DEFAULTS | kept | {"SKYBAND_SUPERVISED": "1"},
             stdin=subprocess.PIPE,
-            # Ctrl-C reaches only the parent, which stops them in order. A session each would do that
-            # too, but Linux shares the cores equally among sessions, whatever their niceness.
+            # Ctrl-C reaches only the parent, which stops them in order. A session each would do
+            # that too, but Linux shares the cores equally among sessions, whatever their niceness.
             process_group=0,
         )
         self._started_at, self._restart_at = time.monotonic(), None

@@ -23,6 +23,8 @@ from skyband_services.rpc.guard import RefusalError
 from skyband_services.rpc.record import fault_from_wire
 from skyband_services.rpc.wire import plan_from_wire
 
+_AHEAD_S = 0.0015
+
 
 class LiveSlot:
     def __init__(self, referee: Referee, slot: int) -> None:
@@ -34,6 +36,13 @@ class LiveSlot:
         self._refusals: dict[str, str] = {}
         self._calls: Counter[tuple[str, str]] = Counter()
         self._flooded: dict[str, str] = {}
+
+    def draw_ahead(self) -> None:
+        """Use the moment in which the news of the slot reaches the operators."""
+        until = time.monotonic() + _AHEAD_S
+        for operator in self.referee.worlds:
+            if time.monotonic() < until:
+                self._channel(operator)
 
     def hand_out(self, operator: str) -> Channel:
         self._count(operator, "GetChannel", limits.CHANNEL_CALLS)

@@ -35,14 +35,14 @@ class SlotCalls:
             if playing and playing.run.state == State.RUNNING:
                 hold_s = request.hold_s if playing.run.id == request.held_run_id else 0
             if playing and (playing.steps or hold_s <= waited_s):
-                return _open(playing)
+                return _open(playing, context)
             await self._desk.wait_for_news(min(hold_s, _POLL_S) - waited_s)
         return OpenSlotResponse()
 
     async def CloseSlot(self, request: CloseSlotRequest, context: Context) -> CloseSlotResponse:
         slot = self._desk.slot_of(request.ticket)
         try:
-            return self._close(slot, request)
+            return self._close(slot, request, context)
         except StoreFullError as error:
             self._desk.halt(State.PAUSED, str(error))
         except SkybandError as error:
@@ -52,7 +52,9 @@ class SlotCalls:
             self._desk.halt(State.FAILED, f"{type(error).__name__}: {error}")
         raise RefusalError(StatusCode.FAILED_PRECONDITION, "the run has been halted")
 
-    def _close(self, slot: LiveSlot, request: CloseSlotRequest) -> CloseSlotResponse:
+    def _close(
+        self, slot: LiveSlot, request: CloseSlotRequest, context: Context
+    ) -> CloseSlotResponse:
         if request.failure:
             raise SkybandError(request.failure)
         outcome = sale_from_wire(request.sale)
@@ -61,11 +63,15 @@ class SlotCalls:
         result = slot.score(outcome, request.attendance)
         answers_s = {each.name: each.answer_s for each in request.attendance}
         self._desk.record(result, slot.totals(result, answers_s))
+        playing, paced = self._desk.playing, slot.referee.scenario.realtime
+        if playing and playing.run.state == State.RUNNING and not paced:
+            return CloseSlotResponse(next=_open(playing, context))
         return CloseSlotResponse()
 
 
-def _open(playing: Playing) -> OpenSlotResponse:
+def _open(playing: Playing, context: Context) -> OpenSlotResponse:
     slot = playing.open_slot = LiveSlot(playing.referee, playing.run.slots_recorded)
+    context.add_done_callback(lambda _: slot.draw_ahead())  # type: ignore[arg-type]
     scenario, base_prices = slot.referee.scenario, slot.referee.terms.base_price_ticks
     return OpenSlotResponse(
         ticket=slot.ticket,
