@@ -2,6 +2,7 @@
 
 import logging
 import time
+import weakref
 
 from grpc import StatusCode
 
@@ -69,9 +70,19 @@ class SlotCalls:
         return CloseSlotResponse()
 
 
+def _draw_ahead_after(context: Context, held: weakref.ref[LiveSlot]) -> None:
+    """Weakly held: a finished call lingers until a full collection, and channels are large."""
+
+    def draw(_: object) -> None:
+        if slot := held():
+            slot.draw_ahead()
+
+    context.add_done_callback(draw)  # type: ignore[arg-type]
+
+
 def _open(playing: Playing, context: Context) -> OpenSlotResponse:
     slot = playing.open_slot = LiveSlot(playing.referee, playing.run.slots_recorded)
-    context.add_done_callback(lambda _: slot.draw_ahead())  # type: ignore[arg-type]
+    _draw_ahead_after(context, weakref.ref(slot))
     scenario, base_prices = slot.referee.scenario, slot.referee.terms.base_price_ticks
     return OpenSlotResponse(
         ticket=slot.ticket,
