@@ -1,6 +1,7 @@
 """Flight logs as tools export them."""
 
 import gzip
+from math import radians
 
 import pytest
 
@@ -254,3 +255,13 @@ def test_a_file_that_is_wrong_or_in_doubt_is_refused_with_place_and_cure(rows, p
 def test_small_positions_in_metres_are_taken_at_the_users_word():
     scenario = load("drones", "time,x,y,z\n0,5.12345,52.12345,9", units={"x": "m"})
     assert drones_at(scenario, 0) == near({"data": [5.123, 52.123, 9]})
+
+
+def test_radians_need_their_unit_and_warn_without_it(caplog):
+    rows = [(0, 52, 5), (10, 52.001, 5.001)]
+    log = "t,lat,lon,height\n" + "".join(f"{t},{radians(a)},{radians(b)},0\n" for t, a, b in rows)
+    scenario = load("drones", log, units={"latitude": "rad", "longitude": "rad"})
+    assert list(drones_at(scenario, 10).values()) == [near({0: [EAST_M, NORTH_M, 0]})[0]]
+    assert "radians" not in caplog.text
+    load("drones", log)
+    assert "if they are radians, set `units: {latitude: rad, longitude: rad}`" in caplog.text

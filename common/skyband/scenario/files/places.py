@@ -74,6 +74,11 @@ def scale_places(columns: Columns, values: Values, autopilot: bool = False) -> N
                 values.lines[0],
                 "latitude",
             )
+    if (both.max(axis=1) <= [np.pi / 2, np.pi]).all() and not any(map(columns.unit, DEGREES)):
+        columns.report.note(
+            "as degrees, every position is at sea near latitude 0, longitude 0; if they are "
+            "radians, set `units: {latitude: rad, longitude: rad}`"
+        )
     for role in DEGREES:
         values.of[role] *= columns.scale(role, columns.unit(role) or usual)
     _apply_hemispheres(values, columns.report)
