@@ -58,6 +58,16 @@ def test_a_lost_service(page, testbed, service, message):
     pane_at(page, run, 5)
 
 
+def test_a_download_that_fails_says_so(page, testbed):
+    page.may_fail = "net::ERR_|503"
+    page.goto("/#run=1")
+    pane = pane_at(page, 1, 5)
+    pane.get_by_text("Download").click()
+    with dead(testbed, "oracle"):
+        pane.get_by_label("CSV per drone").click()
+        expect(page.locator("#refusal")).to_contain_text("Nothing was saved: the oracle")
+
+
 def test_a_page_that_lost_a_script_loads_again(page):
     page.may_fail = "net::ERR_FAILED"
     page.route("**/tiles.js", lambda route: route.abort(), times=1)

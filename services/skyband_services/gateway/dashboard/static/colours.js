@@ -10,4 +10,9 @@ export const RED = "#b83c00";
 
 const OPERATORS = ["#332288", "#44aa99", "#aa4499", "#999933", "#88ccee", "#882255", "#ddcc77", "#117733"];
 
-export const operatorColour = (index) => OPERATORS[index % OPERATORS.length];
+/** Each further round of the set is paler, so that no two operators have one colour. */
+export function operatorColour(index) {
+  const strength = 1 / (1 + 0.7 * Math.floor(index / OPERATORS.length));
+  const paler = (hex) => Math.round(255 - strength * (255 - parseInt(hex, 16))).toString(16).padStart(2, "0");
+  return OPERATORS[index % OPERATORS.length].replace(/\w\w/g, paler);
+}

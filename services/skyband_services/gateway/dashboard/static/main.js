@@ -51,7 +51,8 @@ async function drawFrame(byUser) {
   if (view.replay) redraw();
 
   const live = testbed.runs.some(isPlaying);
-  return pace.restMs(fetched - began, performance.now() - fetched, { live, explained: Boolean(view.drone) });
+  const fullSpeed = !view.replay && panes.some((pane, i) => isPlaying(runs[i]) && !pane.scenario.realtime);
+  return pace.restMs(fetched - began, performance.now() - fetched, { live, fullSpeed, explained: Boolean(view.drone) });
 }
 
 function failed(error) {
