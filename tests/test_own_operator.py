@@ -5,18 +5,16 @@ import re
 import shlex
 import subprocess
 import sysconfig
-from pathlib import Path
 
 import pytest
 
 from skyband import load_scenario
 from skyband_services.conformance.cases import CASES
 from tests.support.conformance import PATIENT, verdicts
-from tests.support.manual import blocks, page
+from tests.support.manual import ROOT, blocks, page
 from tests.support.rust import IMPLEMENTATION, rust_binary
 from tests.support.testbed import in_process, up, wait_for
 
-ROOT = Path(__file__).parents[1]
 GUIDE = "own-operator"
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 

@@ -2,7 +2,6 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -10,8 +9,8 @@ from skyband import ScenarioError
 from skyband.catalog import load_code
 from tests.support.command import skyband
 from tests.support.drops import first_slot
+from tests.support.manual import ROOT
 
-ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples" / "own-algorithm"
 
 MISTAKES = """\

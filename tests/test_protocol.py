@@ -5,11 +5,10 @@ import shlex
 import shutil
 import subprocess
 import sysconfig
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tests.support.manual import ROOT
 
 
 def breaking(folder, file, old, new):

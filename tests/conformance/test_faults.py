@@ -2,7 +2,6 @@
 
 import re
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -10,8 +9,7 @@ from skyband_services.conformance.cases import CASES
 from skyband_services.conformance.rules import Rule
 from tests.support.command import skyband
 from tests.support.conformance import PATIENT, verdicts
-
-ROOT = Path(__file__).parents[2]
+from tests.support.manual import ROOT
 
 # The operator, the case that finds it out, the rule, and words of the fault.
 FAULTS = [

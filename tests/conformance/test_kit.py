@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
-from pathlib import Path
 from statistics import fmean
 
 import psutil
@@ -16,9 +15,9 @@ from skyband_services.conformance.cases import CASES
 from skyband_services.conformance.rules import Rule
 from tests.support.command import SKYBAND, refusal, skyband
 from tests.support.conformance import PATIENT, figures, verdicts, waiting_kit
+from tests.support.manual import ROOT
 from tests.support.testbed import PATIENCE_S, in_process, wait_for
 
-ROOT = Path(__file__).parents[2]
 ALL_PASS = [(case, True) for case in ("join", *CASES)]
 
 

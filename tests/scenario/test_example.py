@@ -9,8 +9,9 @@ import numpy as np
 
 from skyband import load_scenario, simulate
 from skyband.scenario.load import receive_scenario
+from tests.support.manual import ROOT
 
-EXAMPLE = Path(__file__).parents[2] / "examples/own-world"
+EXAMPLE = ROOT / "examples/own-world"
 
 
 def played(scenario, slots):

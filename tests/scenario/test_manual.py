@@ -1,7 +1,6 @@
 """docs/scenario.md says what the schema does."""
 
 import re
-from pathlib import Path
 
 import pytest
 from pydantic import BaseModel
@@ -16,8 +15,8 @@ from skyband.scenario.operator import OperatorSettings
 from skyband.scenario.packed import Origin
 from skyband.scenario.schema import Scenario, Volume
 from skyband.scenario.sources import GainFile, Group, SiteFile, Source, TrackFile
+from tests.support.manual import blocks, page, section
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text(encoding="utf-8")
 SECTIONS = {
     "Top level": Scenario,
     "`origin`": Origin,
@@ -53,7 +52,7 @@ CATALOGS = {
 
 
 def table(heading):
-    text = MANUAL.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    text = section("scenario", heading)
     lines = [line for line in text.splitlines() if line.startswith("|")][2:]
     rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
     return {row[0].strip("`"): row[1:] for row in rows}
@@ -66,14 +65,14 @@ def stated_bounds(allowed):
     return bounds | ({"maximum": float(high)} if high else {})
 
 
-@pytest.mark.parametrize(("heading", "section"), SECTIONS.items())
-def test_every_key_is_there_with_its_default_unit_and_range(heading, section):
-    parent = section.__base__
+@pytest.mark.parametrize(("heading", "model"), SECTIONS.items())
+def test_every_key_is_there_with_its_default_unit_and_range(heading, model):
+    parent = model.__base__
     inherited = parent.model_fields if parent in SECTIONS.values() else {}
-    assert table(heading).keys() == section.model_fields.keys() - inherited
-    schemas = section.model_json_schema()["properties"]
+    assert table(heading).keys() == model.model_fields.keys() - inherited
+    schemas = model.model_json_schema()["properties"]
     for key, (default, unit, allowed, _) in table(heading).items():
-        field = section.model_fields[key]
+        field = model.model_fields[key]
         if field.is_required():
             assert default == "required", key
         elif not (field.default_factory or isinstance(field.default, BaseModel)):
@@ -103,10 +102,10 @@ def test_the_limits_are_those_in_force():
 def test_each_built_in_scenario_is_listed_with_its_drones(name):
     scenario = load_scenario(name)
     drones = ", ".join(str(scenario.operator(each).drones) for each in scenario.operators)
-    assert f"| `{name}` | {drones} |" in MANUAL
+    assert f"| `{name}` | {drones} |" in page("scenario")
 
 
-@pytest.mark.parametrize("text", re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL))
+@pytest.mark.parametrize("text", blocks("scenario", "yaml"))
 def test_each_example_loads(text):
     given = parse_document(text, "example")
     assert load_scenario(given).model_fields_set == given.keys()

@@ -1,24 +1,18 @@
 """docs/own-data.md says what the readers and the exports do."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from skyband.export.tables import TABLES
 from skyband.scenario.files.headings import parse_heading
 from skyband.scenario.files.roles import GAIN, SITE, TRACK
-
-MANUAL = (Path(__file__).parents[2] / "docs" / "own-data.md").read_text(encoding="utf-8")
-
-
-def section(heading):
-    return MANUAL.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+from tests.support.manual import section
 
 
 @pytest.mark.parametrize(("part", "roles"), [("Tracks", TRACK), ("Sites", SITE), ("Gains", GAIN)])
 def test_each_heading_plays_its_role(part, roles):
-    rows = re.findall(r"(?m)^\| `(\w+)` \| (`.*?) \|", section(part))
+    rows = re.findall(r"(?m)^\| `(\w+)` \| (`.*?) \|", section("own-data", part))
     assert rows
     for role, headings in rows:
         for heading in re.findall("`(.+?)`", headings):
@@ -26,5 +20,5 @@ def test_each_heading_plays_its_role(part, roles):
 
 
 def test_each_exported_column_is_listed():
-    listed = set(re.findall(r"`(\w+)`", section("Results out")))
+    listed = set(re.findall(r"`(\w+)`", section("own-data", "Results out")))
     assert listed >= {name for columns, _ in TABLES.values() for name in columns}

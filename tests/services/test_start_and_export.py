@@ -2,15 +2,15 @@
 
 import json
 import shutil
-from pathlib import Path
 
 import pyarrow.parquet
 import pytest
 
 from skyband_services.local.ports import reserved_port
 from tests.support.command import refusal, skyband
+from tests.support.manual import ROOT
 
-EXAMPLE = Path(__file__).parents[2] / "examples/own-world"
+EXAMPLE = ROOT / "examples/own-world"
 
 
 def test_a_scenario_with_files_is_sent_whole_and_replays_without_them(testbed, tmp_path):

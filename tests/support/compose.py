@@ -8,11 +8,10 @@ import socket
 import subprocess
 from contextlib import closing, contextmanager
 from functools import cache
-from pathlib import Path
 
+from tests.support.manual import ROOT
 from tests.support.testbed import Api
 
-ROOT = Path(__file__).resolve().parents[2]
 COMPOSE_FILE = ROOT / "docker-compose.yml"
 BUILD_VARIABLES = ("BASE_IMAGE", "RUST_IMAGE", "BUILD_NETWORK", "PIP_INDEX")
 

@@ -7,7 +7,9 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-CRATE = Path(__file__).parents[2] / "services/operator-rust"
+from tests.support.manual import ROOT
+
+CRATE = ROOT / "services/operator-rust"
 IMPLEMENTATION = "skyband-rust"
 
 

@@ -15,6 +15,9 @@ DATA_ROOT = Path(".skyband")
 DEFAULT_DATA = DATA_ROOT / str(DEFAULT_PORT)
 
 ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
+OptionalScenarioArgument = Annotated[
+    str, typer.Argument(metavar="[SCENARIO]", help=f"{SCENARIO_HELP} [default: paper-1]")
+]
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. May be repeated."),

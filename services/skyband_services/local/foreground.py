@@ -21,6 +21,7 @@ _TICK_S = 0.05
 _FOLLOW_S = 0.5
 _SLOW_S = 10.0
 _PATIENCE_S = 180.0  # after this, the URL is printed even if no slot has been played
+_STILL_STARTING = "Still starting. A first start compiles the kernels, which can take a minute."
 
 
 def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection[str]) -> None:
@@ -46,7 +47,7 @@ def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection
                     print(_banner(layout, run, without), flush=True)
             if not testbed.started and time.monotonic() > excuse_at:
                 excuse_at = math.inf
-                print("A first start compiles the kernels, for up to a minute.", file=sys.stderr)
+                print(_STILL_STARTING, file=sys.stderr)
             time.sleep(_TICK_S)
 
 

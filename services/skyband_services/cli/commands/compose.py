@@ -8,16 +8,14 @@ from typing import Annotated
 import typer
 
 from skyband.errors import InputError
-from skyband_services.cli.options import SCENARIO_HELP, SetOption, load
+from skyband_services.cli.options import OptionalScenarioArgument, SetOption, load
 
 
 def compose(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Gets docker-compose.yml, and what goes with it.")
     ],
-    scenario: Annotated[
-        str, typer.Argument(metavar="[SCENARIO]", help=f"{SCENARIO_HELP} [default: paper-1]")
-    ] = "",
+    scenario: OptionalScenarioArgument = "",
     assignments: SetOption = None,
 ) -> None:
     """Write the Compose file for a scenario, with a container for each of its operators."""

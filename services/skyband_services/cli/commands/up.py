@@ -11,9 +11,9 @@ from skyband_services.addresses import is_loopback
 from skyband_services.cli.options import (
     DATA_ROOT,
     DEFAULT_PORT,
-    SCENARIO_HELP,
     GrpcHostOption,
     GrpcPortOption,
+    OptionalScenarioArgument,
     SetOption,
     TlsOption,
     load,
@@ -21,9 +21,7 @@ from skyband_services.cli.options import (
 
 
 def up(
-    scenario: Annotated[
-        str, typer.Argument(metavar="[SCENARIO]", help=f"{SCENARIO_HELP} [default: paper-1]")
-    ] = "",
+    scenario: OptionalScenarioArgument = "",
     port: Annotated[
         int, typer.Option(min=0, max=65535, help="The gateway's port; 0 takes any free one.")
     ] = DEFAULT_PORT,
