@@ -47,6 +47,31 @@ def test_a_subscriber_hears_every_slot_and_then_the_end(testbed):
     assert len(slots) == 5
 
 
+def test_runs_that_take_turns_lose_no_slot_and_repeat_none(testbed):
+    endless = TINY | {"slots": 100_000}
+    older = testbed.start(endless)
+    testbed.run_when(older, lambda run: run["slots_recorded"] > 100)
+    unheard = testbed.post(f"/v1/runs/{older}/pause")["slots_recorded"]
+    newer = testbed.start(endless, paused=True)
+    heard = {older: [], newer: []}
+    with testbed.http.stream("GET", "/v1/events") as reply:
+        stream = events(reply)
+        assert next(stream)[1]["id"] == newer
+        slots = (data for name, data in stream if name == "slot")
+
+        def listen_until(run_id, slot):
+            while heard[run_id][-1:] < [slot]:
+                data = next(slots)
+                heard[data["run"]].append(data["slot"])
+
+        for run_id in (newer, older, newer, older):
+            listen_until(run_id, testbed.post(f"/v1/runs/{run_id}/resume")["slots_recorded"] + 5)
+        ends = {run_id: testbed.post(f"/v1/runs/{run_id}/stop") for run_id in heard}
+        listen_until(older, ends[older]["slots_recorded"] - 1)
+    assert heard[older] == list(range(unheard, ends[older]["slots_recorded"]))
+    assert heard[newer] == list(range(ends[newer]["slots_recorded"]))
+
+
 def test_subscribers_that_never_read_hold_nothing_up_and_have_a_limit(testbed):
     wait_for(lambda: subscribers(testbed) == 0)
     with ExitStack() as stack:

@@ -4,7 +4,7 @@ import pytest
 
 import skyband
 from skyband.catalog import BIDDERS, MECHANISMS, POWER_SOLVERS, STRATEGIES
-from tests.support.testbed import in_process
+from tests.support.testbed import in_process, wait_for
 
 SCARCE = {"drones": 30, "required_mbps": 12}
 ODD = {
@@ -61,3 +61,15 @@ def test_gains_and_gaps_of_a_stored_slot(testbed):
 def test_a_posted_scenario_gets_operators_of_its_own(testbed):
     scenario = {"slots": 2, "operators": {"alpha": SCARCE, "Télé 2": SCARCE}}
     assert testbed.play(scenario) == in_process(scenario)
+
+
+def test_a_run_that_is_taken_up_again_waits_for_its_operators(testbed):
+    operators = {"alpha": SCARCE, "delta": SCARCE}
+    scenario = {"slots": 3, "realtime": False, "deadline_s": 60, "operators": operators}
+    run_id = testbed.start(scenario, paused=True)
+    testbed.post(f"/v1/runs/{run_id}/step")
+    testbed.start({"operators": {"alpha": SCARCE}}, paused=True)
+    wait_for(lambda: "delta" not in testbed.children(), "the idle operator to be stopped")
+    testbed.post(f"/v1/runs/{run_id}/resume")
+    testbed.run_when(run_id, lambda run: run["state"] == "finished")
+    assert testbed.slots(run_id) == in_process(scenario)

@@ -25,6 +25,15 @@ def wait_for(condition, what="the condition"):
     return found
 
 
+@contextmanager
+def frozen(process):
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
+
+
 def in_process(scenario):
     """The slots that a networked run of this scenario must equal."""
     return [result.to_dict() for result in skyband.simulate(scenario)]

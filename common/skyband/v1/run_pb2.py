@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from skyband.v1 import channel_pb2 as skyband_dot_v1_dot_channel__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14skyband/v1/run.proto\x12\nskyband.v1\x1a\x18skyband/v1/channel.proto\"\x9d\x01\n\x03Run\x12\n\n\x02id\x18\x01 \x01(\x03\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\r\n\x05state\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\x12\r\n\x05slots\x18\x05 \x01(\x03\x12\x16\n\x0eslots_recorded\x18\x06 \x01(\x03\x12\x12\n\ncreated_at\x18\x07 \x01(\t\x12\x0f\n\x07version\x18\x08 \x01(\t\x12\x11\n\toperators\x18\t \x03(\t\"9\n\x10\x43reateRunRequest\x12\x15\n\rscenario_json\x18\x01 \x01(\x0c\x12\x0e\n\x06paused\x18\x02 \x01(\x08\"1\n\x11\x43reateRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"0\n\x0fListRunsRequest\x12\x0e\n\x06offset\x18\x01 \x01(\x03\x12\r\n\x05limit\x18\x02 \x01(\x03\"@\n\x10ListRunsResponse\x12\x1d\n\x04runs\x18\x01 \x03(\x0b\x32\x0f.skyband.v1.Run\x12\r\n\x05total\x18\x02 \x01(\x03\"B\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x10\n\x08scenario\x18\x02 \x01(\x08\x12\x0f\n\x07summary\x18\x03 \x01(\x08\"V\n\x0eGetRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\x12\x15\n\rscenario_json\x18\x02 \x01(\x0c\x12\x0f\n\x07summary\x18\x03 \x01(\x0c\"1\n\x0fWatchRunRequest\x12\x1e\n\x05known\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"0\n\x10WatchRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"1\n\x0fSteerRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\"0\n\x10SteerRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"\"\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\"\x13\n\x11\x44\x65leteRunResponse\"9\n\x12\x43hangeDroneRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x13\n\x0b\x63hange_json\x18\x02 \x01(\x0c\"#\n\x13\x43hangeDroneResponse\x12\x0c\n\x04slot\x18\x01 \x01(\x03\"a\n\x10ListSlotsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x0e\n\x06offset\x18\x02 \x01(\x03\x12\r\n\x05limit\x18\x03 \x01(\x03\x12\r\n\x05\x65very\x18\x04 \x01(\x03\x12\x0f\n\x07records\x18\x05 \x01(\x08\"?\n\nStoredSlot\x12\x0c\n\x04slot\x18\x01 \x01(\x03\x12\x13\n\x0btotals_json\x18\x02 \x01(\x0c\x12\x0e\n\x06record\x18\x03 \x01(\x0c\"X\n\x11ListSlotsResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\x12%\n\x05slots\x18\x02 \x03(\x0b\x32\x16.skyband.v1.StoredSlot\"G\n\x15GetPastChannelRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x0c\n\x04slot\x18\x02 \x01(\x03\x12\x10\n\x08operator\x18\x03 \x01(\t\"R\n\x16GetPastChannelResponse\x12$\n\x07\x63hannel\x18\x01 \x01(\x0b\x32\x13.skyband.v1.Channel\x12\x12\n\nbase_price\x18\x02 \x01(\x01\x32\xa9\x05\n\nRunService\x12H\n\tCreateRun\x12\x1c.skyband.v1.CreateRunRequest\x1a\x1d.skyband.v1.CreateRunResponse\x12\x45\n\x08ListRuns\x12\x1b.skyband.v1.ListRunsRequest\x1a\x1c.skyband.v1.ListRunsResponse\x12?\n\x06GetRun\x12\x19.skyband.v1.GetRunRequest\x1a\x1a.skyband.v1.GetRunResponse\x12\x45\n\x08WatchRun\x12\x1b.skyband.v1.WatchRunRequest\x1a\x1c.skyband.v1.WatchRunResponse\x12\x45\n\x08SteerRun\x12\x1b.skyband.v1.SteerRunRequest\x1a\x1c.skyband.v1.SteerRunResponse\x12H\n\tDeleteRun\x12\x1c.skyband.v1.DeleteRunRequest\x1a\x1d.skyband.v1.DeleteRunResponse\x12N\n\x0b\x43hangeDrone\x12\x1e.skyband.v1.ChangeDroneRequest\x1a\x1f.skyband.v1.ChangeDroneResponse\x12H\n\tListSlots\x12\x1c.skyband.v1.ListSlotsRequest\x1a\x1d.skyband.v1.ListSlotsResponse\x12W\n\x0eGetPastChannel\x12!.skyband.v1.GetPastChannelRequest\x1a\".skyband.v1.GetPastChannelResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14skyband/v1/run.proto\x12\nskyband.v1\x1a\x18skyband/v1/channel.proto\"\x9d\x01\n\x03Run\x12\n\n\x02id\x18\x01 \x01(\x03\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\r\n\x05state\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\x12\r\n\x05slots\x18\x05 \x01(\x03\x12\x16\n\x0eslots_recorded\x18\x06 \x01(\x03\x12\x12\n\ncreated_at\x18\x07 \x01(\t\x12\x0f\n\x07version\x18\x08 \x01(\t\x12\x11\n\toperators\x18\t \x03(\t\"9\n\x10\x43reateRunRequest\x12\x15\n\rscenario_json\x18\x01 \x01(\x0c\x12\x0e\n\x06paused\x18\x02 \x01(\x08\"1\n\x11\x43reateRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"0\n\x0fListRunsRequest\x12\x0e\n\x06offset\x18\x01 \x01(\x03\x12\r\n\x05limit\x18\x02 \x01(\x03\"@\n\x10ListRunsResponse\x12\x1d\n\x04runs\x18\x01 \x03(\x0b\x32\x0f.skyband.v1.Run\x12\r\n\x05total\x18\x02 \x01(\x03\"B\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x10\n\x08scenario\x18\x02 \x01(\x08\x12\x0f\n\x07summary\x18\x03 \x01(\x08\"V\n\x0eGetRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\x12\x15\n\rscenario_json\x18\x02 \x01(\x0c\x12\x0f\n\x07summary\x18\x03 \x01(\x0c\"1\n\x0fWatchRunRequest\x12\x1e\n\x05known\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"E\n\x10WatchRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\x12\x13\n\x0btaken_up_at\x18\x02 \x01(\x03\"1\n\x0fSteerRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\"0\n\x10SteerRunResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\"\"\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\"\x13\n\x11\x44\x65leteRunResponse\"9\n\x12\x43hangeDroneRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x13\n\x0b\x63hange_json\x18\x02 \x01(\x0c\"#\n\x13\x43hangeDroneResponse\x12\x0c\n\x04slot\x18\x01 \x01(\x03\"a\n\x10ListSlotsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x0e\n\x06offset\x18\x02 \x01(\x03\x12\r\n\x05limit\x18\x03 \x01(\x03\x12\r\n\x05\x65very\x18\x04 \x01(\x03\x12\x0f\n\x07records\x18\x05 \x01(\x08\"?\n\nStoredSlot\x12\x0c\n\x04slot\x18\x01 \x01(\x03\x12\x13\n\x0btotals_json\x18\x02 \x01(\x0c\x12\x0e\n\x06record\x18\x03 \x01(\x0c\"X\n\x11ListSlotsResponse\x12\x1c\n\x03run\x18\x01 \x01(\x0b\x32\x0f.skyband.v1.Run\x12%\n\x05slots\x18\x02 \x03(\x0b\x32\x16.skyband.v1.StoredSlot\"G\n\x15GetPastChannelRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\x03\x12\x0c\n\x04slot\x18\x02 \x01(\x03\x12\x10\n\x08operator\x18\x03 \x01(\t\"R\n\x16GetPastChannelResponse\x12$\n\x07\x63hannel\x18\x01 \x01(\x0b\x32\x13.skyband.v1.Channel\x12\x12\n\nbase_price\x18\x02 \x01(\x01\x32\xa9\x05\n\nRunService\x12H\n\tCreateRun\x12\x1c.skyband.v1.CreateRunRequest\x1a\x1d.skyband.v1.CreateRunResponse\x12\x45\n\x08ListRuns\x12\x1b.skyband.v1.ListRunsRequest\x1a\x1c.skyband.v1.ListRunsResponse\x12?\n\x06GetRun\x12\x19.skyband.v1.GetRunRequest\x1a\x1a.skyband.v1.GetRunResponse\x12\x45\n\x08WatchRun\x12\x1b.skyband.v1.WatchRunRequest\x1a\x1c.skyband.v1.WatchRunResponse\x12\x45\n\x08SteerRun\x12\x1b.skyband.v1.SteerRunRequest\x1a\x1c.skyband.v1.SteerRunResponse\x12H\n\tDeleteRun\x12\x1c.skyband.v1.DeleteRunRequest\x1a\x1d.skyband.v1.DeleteRunResponse\x12N\n\x0b\x43hangeDrone\x12\x1e.skyband.v1.ChangeDroneRequest\x1a\x1f.skyband.v1.ChangeDroneResponse\x12H\n\tListSlots\x12\x1c.skyband.v1.ListSlotsRequest\x1a\x1d.skyband.v1.ListSlotsResponse\x12W\n\x0eGetPastChannel\x12!.skyband.v1.GetPastChannelRequest\x1a\".skyband.v1.GetPastChannelResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -49,29 +49,29 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_WATCHRUNREQUEST']._serialized_start=604
   _globals['_WATCHRUNREQUEST']._serialized_end=653
   _globals['_WATCHRUNRESPONSE']._serialized_start=655
-  _globals['_WATCHRUNRESPONSE']._serialized_end=703
-  _globals['_STEERRUNREQUEST']._serialized_start=705
-  _globals['_STEERRUNREQUEST']._serialized_end=754
-  _globals['_STEERRUNRESPONSE']._serialized_start=756
-  _globals['_STEERRUNRESPONSE']._serialized_end=804
-  _globals['_DELETERUNREQUEST']._serialized_start=806
-  _globals['_DELETERUNREQUEST']._serialized_end=840
-  _globals['_DELETERUNRESPONSE']._serialized_start=842
-  _globals['_DELETERUNRESPONSE']._serialized_end=861
-  _globals['_CHANGEDRONEREQUEST']._serialized_start=863
-  _globals['_CHANGEDRONEREQUEST']._serialized_end=920
-  _globals['_CHANGEDRONERESPONSE']._serialized_start=922
-  _globals['_CHANGEDRONERESPONSE']._serialized_end=957
-  _globals['_LISTSLOTSREQUEST']._serialized_start=959
-  _globals['_LISTSLOTSREQUEST']._serialized_end=1056
-  _globals['_STOREDSLOT']._serialized_start=1058
-  _globals['_STOREDSLOT']._serialized_end=1121
-  _globals['_LISTSLOTSRESPONSE']._serialized_start=1123
-  _globals['_LISTSLOTSRESPONSE']._serialized_end=1211
-  _globals['_GETPASTCHANNELREQUEST']._serialized_start=1213
-  _globals['_GETPASTCHANNELREQUEST']._serialized_end=1284
-  _globals['_GETPASTCHANNELRESPONSE']._serialized_start=1286
-  _globals['_GETPASTCHANNELRESPONSE']._serialized_end=1368
-  _globals['_RUNSERVICE']._serialized_start=1371
-  _globals['_RUNSERVICE']._serialized_end=2052
+  _globals['_WATCHRUNRESPONSE']._serialized_end=724
+  _globals['_STEERRUNREQUEST']._serialized_start=726
+  _globals['_STEERRUNREQUEST']._serialized_end=775
+  _globals['_STEERRUNRESPONSE']._serialized_start=777
+  _globals['_STEERRUNRESPONSE']._serialized_end=825
+  _globals['_DELETERUNREQUEST']._serialized_start=827
+  _globals['_DELETERUNREQUEST']._serialized_end=861
+  _globals['_DELETERUNRESPONSE']._serialized_start=863
+  _globals['_DELETERUNRESPONSE']._serialized_end=882
+  _globals['_CHANGEDRONEREQUEST']._serialized_start=884
+  _globals['_CHANGEDRONEREQUEST']._serialized_end=941
+  _globals['_CHANGEDRONERESPONSE']._serialized_start=943
+  _globals['_CHANGEDRONERESPONSE']._serialized_end=978
+  _globals['_LISTSLOTSREQUEST']._serialized_start=980
+  _globals['_LISTSLOTSREQUEST']._serialized_end=1077
+  _globals['_STOREDSLOT']._serialized_start=1079
+  _globals['_STOREDSLOT']._serialized_end=1142
+  _globals['_LISTSLOTSRESPONSE']._serialized_start=1144
+  _globals['_LISTSLOTSRESPONSE']._serialized_end=1232
+  _globals['_GETPASTCHANNELREQUEST']._serialized_start=1234
+  _globals['_GETPASTCHANNELREQUEST']._serialized_end=1305
+  _globals['_GETPASTCHANNELRESPONSE']._serialized_start=1307
+  _globals['_GETPASTCHANNELRESPONSE']._serialized_end=1389
+  _globals['_RUNSERVICE']._serialized_start=1392
+  _globals['_RUNSERVICE']._serialized_end=2073
 # @@protoc_insertion_point(module_scope)

@@ -272,6 +272,9 @@ class WatchRunResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_FIELD_NUMBER: _builtins.int
+    TAKEN_UP_AT_FIELD_NUMBER: _builtins.int
+    taken_up_at: _builtins.int
+    """No unit. How many slots it had when it became the current run."""
     @_builtins.property
     def run(self) -> Global___Run:
         """Not set if there is no run."""
@@ -280,10 +283,11 @@ class WatchRunResponse(_message.Message):
         self,
         *,
         run: Global___Run | None = ...,
+        taken_up_at: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run", "taken_up_at", b"taken_up_at"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -2,9 +2,8 @@
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any
 
 import grpc
 from fastapi import Depends, HTTPException, Request
@@ -14,9 +13,8 @@ from skyband.v1.run_pb2 import GetRunRequest, Run, WatchRunRequest
 from skyband.v1.run_pb2_grpc import RunServiceStub
 from skyband.v1.status_pb2 import GetStatusRequest, GetStatusResponse
 from skyband.v1.status_pb2_grpc import StatusServiceStub
+from skyband_services.gateway.shared import Shared
 from skyband_services.rpc.credentials import Identity
-
-T = TypeVar("T")
 
 _HTTP_STATUS = {
     StatusCode.NOT_FOUND: 404,
@@ -27,33 +25,6 @@ _HTTP_STATUS = {
 _RESTART_S = 3.0  # how long a request waits for an oracle that is coming back
 _CALL_S = 60.0
 _STATUS_S = 5.0
-_SHORTEST_REST_S = 0.04
-_REST_PER_ASKER_S = 1 / 400
-
-
-class Shared(Generic[T]):
-    """One call for all who ask at about one time. Each gets an answer newer than its question.
-
-    The more that asked, the longer the rest before the next call. So a crowd that polls without a
-    pause gets 400 answers a second in all, and leaves the cores to the slots.
-    """
-
-    def __init__(self, fetch: Callable[[], Awaitable[T]]) -> None:
-        self._fetch = fetch
-        self._next: asyncio.Future[T] | None = None
-        self._askers = 0
-        self._not_before = 0.0
-
-    async def __call__(self) -> T:
-        self._askers += 1
-        self._next = self._next or asyncio.ensure_future(self._fetch_in_turn())
-        return await asyncio.shield(self._next)
-
-    async def _fetch_in_turn(self) -> T:
-        await asyncio.sleep(self._not_before - time.monotonic())
-        rest_s = max(self._askers * _REST_PER_ASKER_S, _SHORTEST_REST_S)
-        self._next, self._askers, self._not_before = None, 0, time.monotonic() + rest_s
-        return await self._fetch()
 
 
 class Backend:
@@ -92,10 +63,13 @@ class Backend:
         reply = await self.call_in_turn(self.runs.GetRun, GetRunRequest(run_id=run_id))
         return reply.run  # type: ignore[no-any-return]
 
-    async def changed_run(self, known: Run | None) -> Run | None:
-        """The current run as soon as it is not `known`, or else after a second."""
+    async def changed_run(self, known: Run | None) -> tuple[Run | None, int]:
+        """The current run as soon as it is not `known`, or else after a second.
+
+        With it comes the slot at which it became the current one.
+        """
         reply = await self.call(self.runs.WatchRun, WatchRunRequest(known=known), _STATUS_S)
-        return reply.run if reply.HasField("run") else None
+        return reply.run if reply.HasField("run") else None, reply.taken_up_at
 
     async def _current_run(self) -> Run | None:
         try:

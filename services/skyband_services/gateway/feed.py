@@ -16,6 +16,7 @@ from skyband_services.gateway.stored import read_page
 _BACKLOG = 1000  # events; a subscriber that falls further behind loses the oldest
 _QUIET_S = 5.0
 _BATCH_S = 0.08  # slots that come quicker than this are fetched several at a time
+_NEVER = Run(id=-1)  # unlike any run, and unlike none, so the oracle answers at once
 
 
 class Feed:
@@ -49,22 +50,25 @@ class Feed:
         self._publish(None)
 
     async def _watch(self) -> None:
-        followed, next_slot, told = None, 0, None
+        told: object = None
         run: Run | None = None
+        next_slots: dict[tuple[int, str], int] = {}
         while True:
             asked_at = time.monotonic()
             try:
-                known = told not in (None, "unavailable")
-                run = await (
-                    self._backend.changed_run(run) if known else self._backend.current_run()
-                )
-                if run and (run.id, run.created_at) != followed:
+                known = _NEVER if told in (None, "unavailable") else run
+                now, taken_up_at = await self._backend.changed_run(known)
+                if run and (not now or _key(now) != _key(run)):
+                    next_slots[_key(run)] = await self._publish_rest(run, next_slots[_key(run)])
+                before, run = run, now
+                if run:
                     # A run that was there before anyone watched is followed from its present.
-                    new = told is not None and run.slots_recorded <= _BACKLOG // 10
-                    followed, next_slot = (run.id, run.created_at), 0 if new else run.slots_recorded
-                    told = self._tell(run, told) if run.state == "running" else told
-                if run and run.slots_recorded > next_slot:
-                    next_slot = await self._publish_slots(run, next_slot)
+                    start = run.slots_recorded if told is None else taken_up_at
+                    first = next_slots.setdefault(_key(run), start)
+                    if run.state == "running" and (not before or _key(before) != _key(run)):
+                        told = self._tell(run, told)
+                    if run.slots_recorded > first:
+                        next_slots[_key(run)] = await self._publish_slots(run, first)
                 told = self._tell(run, told)
             except HTTPException as error:
                 if told != "unavailable" and error.status_code == 503:
@@ -74,6 +78,17 @@ class Feed:
                     )
                     self._publish(self._greeting)
             await asyncio.sleep(asked_at + _BATCH_S - time.monotonic())
+
+    async def _publish_rest(self, run: Run, first: int) -> int:
+        """The last slots of a run whose place another has taken, unless it was removed."""
+        try:
+            latest = await self._backend.run(run.id)
+            if _key(latest) == _key(run) and latest.slots_recorded > first:
+                return await self._publish_slots(latest, first)
+        except HTTPException as error:
+            if error.status_code != 404:
+                raise
+        return first
 
     async def _publish_slots(self, run: Run, first: int) -> int:
         first = max(first, run.slots_recorded - _BACKLOG)
@@ -85,7 +100,7 @@ class Feed:
     def _tell(self, run: Run | None, told: object) -> object:
         """Publish the run if it is not as last told. Returns what has now been told."""
         self._greeting = _event("run", self._describe(run) if run else None)
-        news = (run.id, run.created_at, run.state, run.reason) if run else ()
+        news = (_key(run), run.state, run.reason) if run else ()
         if news != told:
             self._publish(self._greeting)
         return news
@@ -95,6 +110,11 @@ class Feed:
             if queue.full():
                 queue.get_nowait()
             queue.put_nowait(event)
+
+
+def _key(run: Run) -> tuple[int, str]:
+    """An oracle that comes back with another store uses the same ids again."""
+    return run.id, run.created_at
 
 
 def _event(name: str, data: object) -> bytes:

@@ -66,7 +66,7 @@ class Rhythm:
 
     async def _play_when_seated(self, opened: OpenSlotResponse) -> None:
         seats = {entrant.name: self._lobby.seat(entrant.name) for entrant in opened.entrants}
-        if not self._gate.opens(opened.run_id, seats.values()):
+        if not self._gate.opens(opened.stint, seats.values()):
             await self._lobby.wait_for_arrival(0.25)
             return
         if opened.run_id != self._run_id:

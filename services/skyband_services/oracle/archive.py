@@ -22,9 +22,9 @@ def stored_run(data: Path, run_id: int | None) -> Iterator[tuple[Store, Run]]:
         yield store, store.run(run_id or max(newest, default=None))
 
 
-def stored_slots(store: Store, run: Run) -> Iterator[tuple[SlotResult, bytes]]:
+def stored_slots(store: Store, run: Run, first: int = 0) -> Iterator[tuple[SlotResult, bytes]]:
     """Each slot with its listed totals. Each is a short read, so a writer is never held up."""
-    for slot in range(run.slots_recorded):
+    for slot in range(run.slots_recorded)[first:]:
         try:
             [(_, totals, record)] = store.slots(run.id, range(slot, slot + 1), records=True)
             result = unpack_slot(record)

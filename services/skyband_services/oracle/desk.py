@@ -2,9 +2,10 @@
 
 import asyncio
 import logging
+import secrets
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from grpc import StatusCode
@@ -34,6 +35,7 @@ class Playing:
     summary: Summary
     steps: int = 0  # slots to play though it is paused
     open_slot: LiveSlot | None = None
+    stint: int = field(default_factory=lambda: secrets.randbits(64))
 
 
 class Desk:
@@ -41,6 +43,7 @@ class Desk:
         self.store = store
         self.playing: Playing | None = None
         self._news = asyncio.Event()
+        self._taken_up: Run | None = None
         with suppress(NoRunError):
             if not (run := store.run(None)).ended:
                 try:
@@ -53,6 +56,11 @@ class Desk:
         if self.playing and run_id in (None, 0, self.playing.run.id):
             return self.playing.run
         return self.store.run(run_id)
+
+    def taken_up_at(self, run: Run) -> int:
+        """How many slots the current run had when it became the current one."""
+        taken_up = self._taken_up
+        return (taken_up if taken_up and taken_up.id == run.id else run).slots_recorded
 
     def start(self, scenario: Scenario, paused: bool = False, **notes: str) -> Run:
         scenario = scenario.model_copy(update={"recorded_by": __version__})
@@ -83,12 +91,14 @@ class Desk:
         """Record a change to a drone. It holds from the first slot that nobody has seen."""
         run = self._unended(run_id, "change")
         current = self._current(run.id)
-        slot = run.slots_recorded + bool(current and current.open_slot)
+        unseen = run.slots_recorded + bool(current and current.open_slot)
+        # A pause gives up the open slot, and this change must still follow the one before it.
+        slot = max(unseen, self.store.last_changed_slot(run.id))
         scenario = current.referee.scenario if current else self.store.scenario(run.id)
         change = validate_section(Change, {**fields, "slot": slot}, "change")
         scenario = with_change(scenario, change)
         referee = Referee(scenario)
-        self.store.save_scenario(run.id, scenario)
+        self.store.save_change(run.id, scenario, slot)
         if current:
             current.referee = referee
         return slot
@@ -150,7 +160,7 @@ class Desk:
 
     def _take_up(self, run: Run, scenario: Scenario, referee: Referee | None = None) -> Playing:
         summary = Summary.restore(self.store.summary(run.id))
-        self.playing = Playing(run, referee or Referee(scenario), summary)
+        self.playing, self._taken_up = Playing(run, referee or Referee(scenario), summary), run
         self._news.set()
         return self.playing
 

@@ -104,7 +104,8 @@ class RunCalls:
 
     def _current(self) -> pb.WatchRunResponse:
         with suppress(NoRunError):
-            return pb.WatchRunResponse(run=_to_wire(self._desk.run(None)))
+            run = self._desk.run(None)
+            return pb.WatchRunResponse(run=_to_wire(run), taken_up_at=self._desk.taken_up_at(run))
         return pb.WatchRunResponse()
 
     def _referee(self, run: Run) -> Referee:

@@ -87,6 +87,7 @@ def _open(playing: Playing, context: Context) -> OpenSlotResponse:
     return OpenSlotResponse(
         ticket=slot.ticket,
         run_id=playing.run.id,
+        stint=playing.stint,
         slot=slot.slot,
         auction_json=scenario.auction.model_dump_json(),
         entrants=[Entrant(name=name, base_price_ticks=at) for name, at in base_prices.items()],

@@ -100,6 +100,9 @@ class Store:
         value: str | None = self._value("SELECT value FROM notes WHERE key = ?", key)
         return value
 
+    def last_changed_slot(self, run_id: int) -> int:
+        return int(self.note(f"changed {run_id}") or 0)
+
     def size_bytes(self) -> int:
         return int(self._value("PRAGMA page_count") * self._value("PRAGMA page_size"))
 
@@ -123,9 +126,11 @@ class Store:
             if current:
                 self._make_current(run.id)
 
-    def save_scenario(self, run_id: int, scenario: Scenario) -> None:
+    def save_change(self, run_id: int, scenario: Scenario, slot: int) -> None:
+        """Keep the scenario that holds a live change, and the slot from which that holds."""
         with self._writing():
             self._put_scenario(run_id, scenario)
+            self._db.execute("REPLACE INTO notes VALUES (?, ?)", [f"changed {run_id}", slot])
 
     def save_notes(self, **notes: str) -> None:
         with self._writing():
@@ -158,6 +163,7 @@ class Store:
             if size is None:
                 self._db.execute("DELETE FROM scenarios WHERE run_id = ?", [run_id])
                 self._db.execute("DELETE FROM summaries WHERE run_id = ?", [run_id])
+                self._db.execute("DELETE FROM notes WHERE key = ?", [f"changed {run_id}"])
                 self._db.execute("DELETE FROM runs WHERE id = ?", [run_id])
             else:
                 last = "SELECT rowid FROM slots WHERE run_id = ? ORDER BY slot DESC LIMIT ?"
