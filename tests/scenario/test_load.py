@@ -104,7 +104,7 @@ def test_each_group_has_its_own_request_or_else_its_operators():
         "rest": {"count": 1, "required_mbps": 0},
     }
     scenario = load_scenario({"operators": {"a": {"drones": groups, "required_mbps": 4}}})
-    drones = World(scenario, "a").bodies(0)[1]
+    drones = World(scenario, "a").channel(0).drones
     assert drones.ids == ("video-0", "video-1", "data", "rest-0")
     assert drones.required_mbps.tolist() == [20, 20, 4, 0]
     assert drones.value.tolist() == [3, 3, 9, 1]
@@ -184,3 +184,11 @@ def test_too_many_sites_or_gains_or_seconds():
     assert "or of 100,000 drones" in refused("gains", file.getvalue())
     years = "time_s,id,x,y,z\n0,a,0,0,9\n1,a,0,0,9\n9e7,b,0,0,9"
     assert "set `align: track`" in refused("drones", years)
+
+
+def test_an_override_that_every_operator_overrides_gets_a_warning(caplog):
+    two = {"operators": {"a": {"value": 2, "fairness": 1}, "b": {"value": 3}}}
+    load_scenario(two, {"defaults.value": 5, "defaults.fairness": 0})
+    assert caplog.messages == [
+        "warning: defaults.value does nothing, since every operator sets its own"
+    ]

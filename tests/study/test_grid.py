@@ -43,6 +43,9 @@ def test_malformed_words_are_refused(words):
         ({"defaults.fairness": [0, float("nan")]}, {}, "defaults.fairness"),
         ({"defaults.strategy": ["missing.py:plan"]}, {}, "cannot load"),
         ({"defaults.drones": [10, 20]}, {}, "changes nothing.* operators.NAME.drones"),
+        ({"way": {"a": {}, "b": {"defaults.drones": 10}}}, {}, "way: varying it changes nothing"),
+        ({"deadline_s": [1, 2]}, {}, "changes nothing"),
+        ({"auction": [{}, {"band_mhz": 1}]}, {"overrides": {"auction.band_mhz": 5}}, "be lost"),
         ({"seed": [1, 2]}, {}, "seed: cannot be varied"),
         ({"slots": []}, {}, "has no values"),
         ({"slots": [1, 1.0]}, {}, "given twice"),
@@ -74,3 +77,9 @@ def test_the_points_are_every_combination():
     scenario = grid.jobs["paper-2", 10, "b"].scenario
     assert (scenario.auction.band_mhz, scenario.defaults.fairness, scenario.slots) == (10, 1, 1)
     assert scenario.operator("alpha").drone_count == 250
+
+
+def test_groups_of_drones_in_another_order_are_another_point():
+    groups = {"a": {"count": 2}, "b": {"count": 3, "required_mbps": 9}}
+    vary = {"defaults.drones": [groups, dict(reversed(groups.items()))]}
+    assert len({job.key for job in make_grid({}, vary, 1, {}).jobs.values()}) == 2

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
@@ -80,6 +82,13 @@ def test_means_and_differences_agree_with_scipy(markets):
     assert found.relative == pytest.approx(dao.sum() / fixed.sum() - 1)
 
 
+def test_sorting_the_drops_changes_no_figure():
+    result = sweep({"auction.band_mhz": [2, 20]})
+    mixed = replace(result, drops=result.drops.iloc[[2, 7, 0, 4, 5, 3, 1, 6]])
+    assert_frame_equal(mixed.means(), result.means())
+    assert_frame_equal(mixed.differences(), result.differences())
+
+
 def test_another_baseline(markets):
     found = markets.differences("auction.band_mhz", 20, "throughput_mbps")
     assert set(found["auction.band_mhz"]) == {2}
@@ -121,8 +130,16 @@ def test_only_what_is_missing_is_played(tmp_path, played):
 
 
 def test_points_that_are_the_same_are_played_once(played):
-    sweep({"way": {"implied": {}, "said": {"operators.alpha.drones": 12}}})
-    assert played == [1, 2, 3, 4]
+    sweep({"way": {"implied": {}, "said": {"operators.alpha.drones": 12}, "other": RIVALS}})
+    assert sorted(played) == [1, 1, 2, 2, 3, 3, 4, 4]
+
+
+def test_a_key_that_other_settings_leave_unused_gets_a_warning(caplog):
+    sweep({"channel.tilt_deg": [0, 20], "auction.band_mhz": [2, 20]})
+    assert [text.split()[1] for text in caplog.messages] == ["channel.tilt_deg"]
+    caplog.clear()
+    sweep({"channel.tilt_deg": [0, 20], "channel.antenna": ["omni", "three-sector"]})
+    assert not caplog.messages
 
 
 def test_saved_drops_of_edited_code_are_not_used(tmp_path):

@@ -1,6 +1,6 @@
 """Where a valid scenario may not give what its user expects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -25,6 +25,15 @@ def cautions(scenario: Scenario) -> list[str]:
             "a result that was corrected between them will differ"
         )
     return list(dict.fromkeys(found))
+
+
+def idle_overrides(scenario: Scenario, keys: Iterable[str]) -> Iterator[str]:
+    for key in keys:
+        section, _, name = key.partition(".")
+        if section == "defaults" and all(
+            name in own.model_fields_set for own in scenario.operators.values()
+        ):
+            yield f"{key} does nothing, since every operator sets its own"
 
 
 def _cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:

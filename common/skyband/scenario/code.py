@@ -34,6 +34,9 @@ def import_code(scenario: Scenario, folder_of: Callable[[str], Path], source: st
 
 
 def refuse_code(scenario: Scenario, source: str) -> None:
-    cause = "a scenario sent over the network may name an installed algorithm, but never code"
+    cause = (
+        "a scenario sent over the network may name an installed algorithm, but never code; "
+        "give it to `skyband up`, or to `skyband serve operator`"
+    )
     if problems := [Problem(key, cause) for key, _ in code_references(scenario)]:
         raise ScenarioError(source, problems)

@@ -1,6 +1,7 @@
 """Changing a scenario's data at dotted keys."""
 
 from collections.abc import Iterable, Mapping
+from itertools import accumulate
 from os import PathLike, fspath
 from typing import Any
 
@@ -11,6 +12,7 @@ from skyband.scenario.document import parse_document
 from skyband.scenario.schema import DEFAULT_OPERATORS
 
 _FILE_KEYS = {"drones", "uav_stations", "macro_stations", "gains"}
+_DEEPEST = 16  # sections; no key lies deeper
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -28,6 +30,7 @@ def apply_overrides(
     data: Mapping[str, Any], overrides: Mapping[str, Any], source: str
 ) -> dict[str, Any]:
     """A copy of `data` with each dotted key replaced."""
+    _refuse_lost(list(overrides), source)
     changed = dict(data)
     for key, value in overrides.items():
         *sections, last = key.split(".")
@@ -50,6 +53,16 @@ def apply_overrides(
             node = node[section]
         node[last] = plain(value)
     return changed
+
+
+def _refuse_lost(keys: list[str], source: str) -> None:
+    """A whole section that is set later would wipe out a key that was set inside it."""
+    order = {key: index for index, key in enumerate(keys)}
+    for key, index in order.items():
+        for section in accumulate(key.split(".", _DEEPEST)[:-1], "{}.{}".format):
+            if order.get(section, -1) > index:
+                cause = f"would be lost when all of {section} is set after it; put it inside that"
+                raise ScenarioError(source, [Problem(key, cause)])
 
 
 def plain(value: Any) -> Any:

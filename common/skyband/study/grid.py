@@ -154,7 +154,7 @@ def _check_effect(axes: Mapping[str, list[Label]], jobs: Mapping[tuple[Label, ..
         keys: dict[tuple[Label, ...], set[str]] = {}
         for point, job in jobs.items():
             keys.setdefault(point[:index] + point[index + 1 :], set()).add(job.key)
-        if len(labels) > 1 and is_scenario_key(name) and all(len(k) == 1 for k in keys.values()):
+        if len(labels) > 1 and name != "scenario" and all(len(k) == 1 for k in keys.values()):
             hint = ""
             if name.startswith("defaults."):
                 own = name.replace("defaults", "operators.NAME", 1)

@@ -15,6 +15,7 @@ from skyband.scenario.schema import Scenario
 from skyband.study.reuse import MARKET_KEYS
 
 METRICS_MEASURE = "skyband.study.metrics:measure"
+_INERT = ("name", "recorded_by", "realtime", "deadline_s")  # in one process
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +30,11 @@ class Job:
 def make_job(scenario: Scenario, measure: str = METRICS_MEASURE) -> Job:
     places = {reference.rpartition(":")[0] for _, reference in code_references(scenario)}
     files = {place: Path(place).read_bytes() for place in places if place.endswith(".py")}
-    world = scenario.model_dump(mode="json", exclude={"name", "seed", "defaults", "operators"})
+    world = scenario.model_dump(mode="json", exclude={"seed", "defaults", "operators", *_INERT})
     operators = {n: scenario.operator(n).model_dump(mode="json") for n in scenario.operators}
-    code = {place: sha256(text).hexdigest() for place, text in files.items()}
+    code = {place: sha256(text).hexdigest() for place, text in sorted(files.items())}
     code |= _installed_code(scenario)
-    # Pairs, since the operators' order decides who gets an odd hertz.
-    key = _digest([library_digest(), measure, world, list(operators.items()), code])
+    key = _digest([library_digest(), measure, world, operators, code])
     licensed = [
         {k: v for k, v in own.items() if k not in MARKET_KEYS} for own in operators.values()
     ]
@@ -45,10 +45,8 @@ def make_job(scenario: Scenario, measure: str = METRICS_MEASURE) -> Job:
 def library_digest() -> str:
     """Skyband's own source. The version is not enough, since researchers edit their checkout."""
     root = Path(skyband.__file__).parent
-    sources = {
-        path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")
-    }
-    return _digest(sources)
+    paths = sorted(root.rglob("*.py"))
+    return _digest({path.relative_to(root).as_posix(): path.read_text("utf-8") for path in paths})
 
 
 def _installed_code(scenario: Scenario) -> dict[str, str]:
@@ -64,4 +62,5 @@ def _installed_code(scenario: Scenario) -> dict[str, str]:
 
 
 def _digest(data: Any) -> str:
-    return sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:32]
+    """Order counts: the operators' decides who gets an odd hertz, and the groups' the rows."""
+    return sha256(json.dumps(data).encode()).hexdigest()[:32]

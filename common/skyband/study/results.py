@@ -102,8 +102,14 @@ class SweepResult:
     def _points(self) -> dict[tuple[Label, ...], int]:
         return {point: index for index, point in enumerate(product(*self._axes.values()))}
 
+    @cached_property
+    def _paired(self) -> pd.DataFrame:
+        """The drops by point and then by seed, however the user has sorted `drops`."""
+        order = pd.MultiIndex.from_product([*self._axes.values(), np.unique(self.drops["seed"])])
+        return self.drops.set_index([*self._axes, "seed"]).reindex(order)
+
     def _samples(self, metric: str, point: tuple[Label, ...]) -> Floats:
-        by_point = self.drops[metric].to_numpy(np.float64).reshape(len(self._points), -1)
+        by_point = self._paired[metric].to_numpy(np.float64).reshape(len(self._points), -1)
         samples: Floats = by_point[self._points[point]]
         return samples
 
@@ -127,6 +133,18 @@ def tabulate(grid: Grid, played: Played, table: str = "drops") -> pd.DataFrame:
 
 def axis_names(table: pd.DataFrame) -> list[str]:
     return list(table.columns[: table.columns.get_loc("seed")])
+
+
+def idle_axes(operators: pd.DataFrame) -> list[str]:
+    """Those whose values all give the very same figures, as a tilt does on an omni antenna."""
+    axes, played = axis_names(operators), operators[operators["error"] == ""]
+    idle = []
+    for name in axes:
+        drop = [*(other for other in axes if other != name), "seed", "operator"]
+        drops = len(played.drop_duplicates(drop))
+        if len(played) > drops == len(played.drop_duplicates([*drop, *METRICS])):
+            idle.append(name)
+    return idle
 
 
 def failures_in(table: pd.DataFrame) -> pd.DataFrame:

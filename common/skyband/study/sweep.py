@@ -1,5 +1,6 @@
 """`skyband.sweep`."""
 
+import logging
 import warnings
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -63,8 +64,13 @@ def sweep(
 
 
 def play_grid(grid: Grid, folder: Path | None, workers: Workers, progress: bool) -> "SweepResult":
-    from skyband.study.results import SweepResult, tabulate
+    from skyband.study.results import SweepResult, idle_axes, tabulate
 
     wanted = ((job, grid.seeds) for job in grid.jobs.values())
     played = play_drops(wanted, folder, workers, progress)
-    return SweepResult(tabulate(grid, played), tabulate(grid, played, "operators"))
+    result = SweepResult(tabulate(grid, played), tabulate(grid, played, "operators"))
+    for name in idle_axes(result.operators):
+        logging.getLogger("skyband").warning(
+            "warning: %s changed no figure in any drop; other settings may leave it unused", name
+        )
+    return result
