@@ -20,9 +20,9 @@ def compiled(function: F) -> F:
 
     Plain loops compile several times quicker than array expressions do, so kernels use them.
     """
-    # Numba notices a change to the kernel's own file only, so those it calls go into its name.
-    sources = b"".join(Path(path).read_bytes() for path in sorted(_files_called(function)))
-    function.__qualname__ += f"_{crc32(sources):x}"
+    # Numba notices a change to the kernel's own file only, so all else goes into its name.
+    built_in = b"".join([Path(__file__).read_bytes(), *sorted(_built_in(function))])
+    function.__qualname__ += f"_{crc32(built_in):x}"
     try:
         return cast(F, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder to write the cache to
@@ -38,13 +38,16 @@ def inner(*, reorder: bool = False) -> Callable[[F], F]:
     return cast(Callable[[F], F], njit(no_cpython_wrapper=True, fastmath=fastmath, **_OPTIONS))
 
 
-def _files_called(function: Callable[..., Any]) -> set[str]:
-    """The files of the compiled functions that its module imports, and of theirs in turn."""
-    files = set()
-    for each in function.__globals__.values():
-        if hasattr(each, "py_func") and each.py_func.__module__ != function.__module__:
-            files |= {each.py_func.__code__.co_filename, *_files_called(each.py_func)}
-    return files
+def _built_in(function: Callable[..., Any]) -> set[bytes]:
+    """Its module's constants, the source of the compiled functions that it imports, and theirs."""
+    parts = set()
+    for name, each in function.__globals__.items():
+        if isinstance(each, int | float):
+            parts.add(f"{name}={each!r}".encode())
+        elif hasattr(each, "py_func") and each.py_func.__module__ != function.__module__:
+            source = Path(each.py_func.__code__.co_filename).read_bytes()
+            parts |= {source, *_built_in(each.py_func)}
+    return parts
 
 
 def _start_without_scipy() -> None:
