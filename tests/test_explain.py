@@ -44,7 +44,7 @@ def test_each_reason_fits_its_drone():
     _, told = explanations()
     for each in told:
         reason, unlicensed = each["reason"], each["unlicensed"]
-        lost = unlicensed["highest_price_per_mhz"] <= unlicensed["deal_price_per_mhz"]
+        lost = unlicensed["highest_price_per_mhz"] <= unlicensed["price_per_mhz"]
         assert ("meets its request" in reason) == (unlicensed["demand_hz"] == 0)
         assert ("makes up the rest" in reason) == (0 < unlicensed["demand_hz"] <= unlicensed["hz"])
         assert ("outbid" in reason) == (lost and unlicensed["demand_hz"] > unlicensed["hz"] == 0)

@@ -60,7 +60,7 @@ def explain(result: SlotResult, operator: str, drone_id: str, base_price: float)
             "demand_hz": int(book.demand_hz[n]),
             "highest_price_per_mhz": int(book.price_ticks[n]) / TICKS_PER_CREDIT,
             "base_price_per_mhz": base_price,
-            "deal_price_per_mhz": result.price_per_mhz,
+            "price_per_mhz": result.price_per_mhz,
         },
         "reason": _reason(result, own, book, n, satisfied),
     }

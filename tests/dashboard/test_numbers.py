@@ -72,7 +72,7 @@ def check_drone(pane, testbed, operator, drone):
         figure(unlicensed["demand_hz"] / 1e6),
         figure(unlicensed["hz"] / 1e6),
         figure(unlicensed["highest_price_per_mhz"]),
-        figure(unlicensed["deal_price_per_mhz"]),
+        figure(unlicensed["price_per_mhz"]),
     ]
 
 

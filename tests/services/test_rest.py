@@ -11,7 +11,7 @@ import skyband
 from skyband_services.gateway.routes.runs import WholeRun
 from skyband_services.gateway.routes.slots import Slots
 from skyband_services.gateway.slot_result import SlotResult
-from tests.support.testbed import in_process
+from tests.support.testbed import frozen, in_process, wait_for
 
 TINY = {"slots": 6, "deadline_s": 60, "defaults": {"drones": 4, "required_mbps": 60}}
 ENDLESS = TINY | {"slots": 100_000}
@@ -153,6 +153,26 @@ def test_changes_while_slots_are_open_still_replay(testbed):
     assert testbed.slots(run_id)[:last] == [next(replay).to_dict() for _ in range(last)]
 
 
+def test_a_change_after_a_pause_still_follows_the_one_before(testbed):
+    run_id = testbed.start(ENDLESS | {"realtime": False})
+    path = f"/v1/runs/{run_id}"
+    drone = f"{path}/operators/alpha/drones/drone-0"
+
+    def change(mbps):
+        return testbed.http.patch(drone, json={"required_mbps": mbps}).json()["slot"]
+
+    # The slot stays open, since the HAP-AC waits for an operator that cannot answer.
+    with frozen(testbed.children()["alpha"]):
+        wait_for(lambda: change(5) > testbed.get(path)["slots_recorded"])
+        testbed.post(f"{path}/pause")
+        slot = change(8)
+    testbed.post(f"{path}/resume")
+    testbed.run_when(run_id, lambda run: run["slots_recorded"] > slot + 2)
+    testbed.post(f"{path}/stop")
+    history = testbed.get(drone, offset=slot, limit=3)["slots"]
+    assert [each["required_mbps"] for each in history] == [8, 8, 8]
+
+
 def test_why_a_drone_got_what_it_got(testbed):
     drone = testbed.get("/v1/runs/1/slots/1")["operators"][0]["drones"][3]
     why = testbed.get("/v1/runs/1/slots/1/operators/alpha/drones/drone-3")
@@ -210,6 +230,25 @@ def test_a_scenario_beyond_its_channel_model_starts_with_a_caution(testbed):
 def test_a_drone_id_that_cannot_exist_is_refused(testbed):
     path = f"/v1/runs/{testbed.start(TINY, paused=True)}/operators/alpha/drones/%20x"
     assert "cannot be an id" in refused(testbed.http.delete(path), 422)
+
+
+@pytest.mark.parametrize(
+    ("path", "cause"),
+    [
+        ("/v1/allocations?gains=true&gap=true", "gap: unknown parameter; did you mean 'gaps'"),
+        ("/v1/runs/1/slots?operator=alpha", "operator: unknown parameter"),
+        ("/v1/operators?run=1", "takes none"),
+    ],
+)
+def test_a_parameter_that_would_do_nothing_is_refused(testbed, path, cause):
+    assert cause in refused(testbed.http.get(path), 422)
+
+
+def test_a_change_sent_as_a_form_is_told_the_header(testbed):
+    form = {"Content-Type": "application/x-www-form-urlencoded"}  # as curl -d sends it
+    path = "/v1/runs/1/operators/alpha/drones/drone-0"
+    reply = testbed.http.patch(path, content='{"value": 2}', headers=form)
+    assert "Content-Type: application/json" in refused(reply, 422)
 
 
 def test_nan_in_a_field_is_refused(testbed):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 from starlette.types import StatefulLifespan
@@ -12,6 +12,7 @@ from skyband_services.gateway.access import Access
 from skyband_services.gateway.dashboard import mount_dashboard
 from skyband_services.gateway.errors import REFUSALS, handle_errors
 from skyband_services.gateway.routes import downloads, drones, events, runs, slots, testbed
+from skyband_services.gateway.strict import refuse_unknown_parameters
 
 
 def build_app(lifespan: StatefulLifespan[Any], api_token: str, exposed: bool) -> FastAPI:
@@ -26,7 +27,7 @@ def build_app(lifespan: StatefulLifespan[Any], api_token: str, exposed: bool) ->
         lifespan=lifespan,
     )
     for subject in (slots, runs, drones, downloads, events, testbed):
-        app.include_router(subject.router)
+        app.include_router(subject.router, dependencies=[Depends(refuse_unknown_parameters)])
     mount_dashboard(app)
     handle_errors(app)
     app.add_middleware(RequestBodyLimitMiddleware, max_body_size=limits.SCENARIO_BYTES)

@@ -51,10 +51,13 @@ def handle_errors(app: FastAPI) -> None:
         return refusal(422, str(error), error.problems if isinstance(error, ScenarioError) else ())
 
     @app.exception_handler(RequestValidationError)
-    async def bad_field(_: Request, error: RequestValidationError) -> JSONResponse:
+    async def bad_field(request: Request, error: RequestValidationError) -> JSONResponse:
         # FastAPI's own reply repeats the input, and so fails on NaN.
         problems = [
             Problem(".".join(map(str, each["loc"][1:] or each["loc"])), each["msg"])
             for each in error.errors()[:20]
         ]
-        return refusal(422, "; ".join(map(str, problems)), problems)
+        detail = "; ".join(map(str, problems))
+        if isinstance(error.body, bytes) and "json" not in request.headers.get("content-type", ""):
+            detail = "send the body as JSON, with the header Content-Type: application/json"
+        return refusal(422, detail, problems)

@@ -25,7 +25,7 @@ class Demand(Service):
     demand_hz: int
     highest_price_per_mhz: float = Field(description="The most that it would pay, in credits.")
     base_price_per_mhz: float
-    deal_price_per_mhz: float
+    price_per_mhz: float = Field(description="The slot's deal price.")
 
 
 class Explanation(BaseModel):

@@ -32,7 +32,7 @@ async def export_run(
 
 @router.get("/scenario", response_model=dict[str, Any])
 async def read_scenario(backend: Services, id: RunId) -> Response:
-    """The scenario with its input data and live changes. `skyband run` replays it anywhere."""
+    """The scenario with its input data and live changes. `skyband run` plays it again."""
     reply = await backend.call_in_turn(backend.runs.GetRun, GetRunRequest(run_id=id, scenario=True))
     return Response(reply.scenario_json, 200, _saved_as(f"run-{id}.json"), "application/json")
 

@@ -46,7 +46,7 @@ function bands({ licensed, unlicensed }) {
       Demand: `${mhz(unlicensed.demand_hz)} MHz`,
       Received: `${mhz(unlicensed.hz)} MHz`,
       "Highest price": price(unlicensed.highest_price_per_mhz),
-      "Deal price": price(unlicensed.deal_price_per_mhz),
+      "Deal price": price(unlicensed.price_per_mhz),
     }),
   ];
 }
