@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from skyband_services.local.ports import reserved_port
-from tests.support.command import SKYBAND, refusal
+from tests.support.command import SKYBAND, refusal, skyband
 from tests.support.testbed import Api, in_process, up, wait_for
 
 ONE = {"slots": 2, "deadline_s": 60, "operators": {"alpha": {"drones": 5}}}
@@ -99,6 +99,10 @@ def test_own_code_by_the_scenario_or_by_an_attached_operators_command_line(tmp_p
         [expected, _] = in_process(ONE | {"operators": {"gamma": own}})
         expected["operators"][0]["implementation"] = "skyband-python (strategy quiet.py:plan)"
         assert slot == expected
+        for source in (f"--data={testbed.data}", f"--url={testbed.url}"):
+            assert "gamma was dropped from 2 of 2 slots" in skyband("export", 1, source).stderr
+            assert "quiet.py:plan" in skyband("export", 2, "--scenario", source).stderr
+            assert not skyband("export", 2, source).stderr
 
 
 def start(stack, words, **options):

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from http.client import HTTPException
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -43,11 +43,21 @@ def export(
         _write(_from_store(data, run, None if scenario else per, format), out)
 
 
+def _warn(summary: dict[str, Any], last_slot: dict[str, Any] | None) -> None:
+    from skyband_services.cli.doubts import missed_slots, other_players
+
+    for doubt in [*missed_slots(summary), *(other_players(last_slot) if last_slot else ())]:
+        print(f"warning: {doubt}", file=sys.stderr)
+
+
 def _from_store(data: Path, run_id: int | None, per: Per | None, format: Format) -> Iterator[bytes]:
     from skyband.export import export as table
+    from skyband.summary import Summary
     from skyband_services.oracle.archive import stored_run, stored_slots
 
     with stored_run(data, run_id) as (store, run):
+        last = [result.to_dict() for result, _ in stored_slots(store, run, -1) if per is None]
+        _warn(Summary.restore(store.summary(run.id)).to_dict(), last[0] if last else None)
         if per is None:
             yield store.scenario_json(run.id)
         else:
@@ -60,7 +70,11 @@ def _from_gateway(
     from skyband_services.rest_client import Gateway
 
     gateway = Gateway(url, token_file)
-    with gateway.open(f"/v1/runs/{run_id or gateway.newest_run_id()}/{route}") as reply:
+    path = f"/v1/runs/{run_id or gateway.newest_run_id()}"
+    summary = gateway.json(path)["summary"]
+    replayed = route == "scenario" and summary["slots"]
+    _warn(summary, gateway.json(f"{path}/slots/{summary['slots'] - 1}") if replayed else None)
+    with gateway.open(f"{path}/{route}") as reply:
         try:
             yield from iter(lambda: reply.read(2**16), b"")
         except (OSError, HTTPException) as error:
