@@ -69,9 +69,9 @@ services:
       SKYBAND_ORACLE: oracle:50051
       SKYBAND_HAP_AC: hap-ac:50052
       SKYBAND_CREDENTIALS: /run/skyband
-      SKYBAND_PUBLISHED_ON: ${SKYBAND_BIND:-127.0.0.1}
+      SKYBAND_PUBLISHED_ON: ${SKYBAND_HOST:-127.0.0.1}
       SKYBAND_LOG_LEVEL:
-    ports: ["${SKYBAND_BIND:-127.0.0.1}:${SKYBAND_PORT:-8000}:8000"]
+    ports: ["${SKYBAND_HOST:-127.0.0.1}:${SKYBAND_PORT:-8000}:8000"]
     cpu_shares: 172  # of the usual 1024: on a busy host, the slots come first
     networks: [control]
     volumes: ["gateway-credentials:/run/skyband:ro"]

@@ -3,10 +3,10 @@
 services:
   oracle:
     environment: {SKYBAND_TLS: "1"}
-    ports: ["${SKYBAND_GRPC_BIND:-0.0.0.0}:${SKYBAND_ORACLE_PORT:-50051}:50051"]
+    ports: ["${SKYBAND_GRPC_HOST:-0.0.0.0}:${SKYBAND_ORACLE_PORT:-50051}:50051"]
   hap-ac:
     environment: {SKYBAND_TLS: "1"}
-    ports: ["${SKYBAND_GRPC_BIND:-0.0.0.0}:${SKYBAND_HAP_AC_PORT:-50052}:50052"]
+    ports: ["${SKYBAND_GRPC_HOST:-0.0.0.0}:${SKYBAND_HAP_AC_PORT:-50052}:50052"]
   gateway:
     environment: {SKYBAND_TLS: "1"}
   alpha:

@@ -59,7 +59,7 @@ def test_under_tls_an_image_named_by_a_variable_and_an_operator_outside_play(tmp
         "tls",
         SKYBAND_SET="slots=1",
         SKYBAND_GAMMA_IMAGE=RUST_IMAGE,
-        SKYBAND_GRPC_BIND="127.0.0.1",
+        SKYBAND_GRPC_HOST="127.0.0.1",
         SKYBAND_ORACLE_PORT=oracle,
         SKYBAND_HAP_AC_PORT=hap_ac,
     ) as testbed:
