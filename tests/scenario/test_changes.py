@@ -56,14 +56,6 @@ def test_updates_add_up_and_a_drone_that_returns_starts_afresh():
     assert links(scenario, 8)["drone-0"][:5] == [*links(BASE, 8)["drone-0"][:3], 1, 3]
 
 
-def test_bodies_are_the_channel_without_gains():
-    world = World(changed((1, "add", "new", {}), (1, "remove", "drone-0", {})), "alpha")
-    (stations, drones), channel = world.bodies(3), world.channel(3)
-    assert drones.ids == channel.drones.ids
-    assert (drones.position_m == channel.drones.position_m).all()
-    assert (stations.position_m == channel.stations.position_m).all()
-
-
 def test_a_changed_run_replays_from_its_json_even_with_no_drone_left():
     gone = [(2, "remove", f"drone-{n}", {}) for n in range(4)]
     scenario = changed(*gone, (3, "add", "=é", {}), scenario=load_scenario(BASE, {"slots": 4}))

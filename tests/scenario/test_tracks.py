@@ -191,9 +191,9 @@ def test_several_files_start_together_or_by_their_clocks(align, second_x_m):
 
 def test_a_uav_station_follows_its_track_and_hovers_at_both_ends():
     world = World(load("uav_stations", PAIR), "a")
-    assert world.bodies(0)[0].ids == ("macro-0", "a", "b")
-    assert world.bodies(2)[0].position_m[1:].tolist() == [[20, 0, 50], [0, 0, 60]]
-    assert world.bodies(14)[0].position_m[1:].tolist() == [[100, 0, 50], [0, 50, 60]]
+    assert world.channel(0).stations.ids == ("macro-0", "a", "b")
+    assert world.channel(2).stations.position_m[1:].tolist() == [[20, 0, 50], [0, 0, 60]]
+    assert world.channel(14).stations.position_m[1:].tolist() == [[100, 0, 50], [0, 50, 60]]
 
 
 def test_an_unseen_character_does_not_split_a_track():

@@ -31,12 +31,12 @@ def refused(key, content, **options):
 
 
 def drones_at(scenario, slot):
-    drones = World(scenario, "a").bodies(slot)[1]
+    drones = World(scenario, "a").channel(slot).drones
     return dict(zip(drones.ids, drones.position_m.tolist(), strict=True))
 
 
 def masts(scenario):
-    stations = World(scenario, "a").bodies(0)[0]
+    stations = World(scenario, "a").channel(0).stations
     places = zip(stations.ids, stations.position_m.tolist(), stations.is_uav, strict=True)
     return {id_: place for id_, place, is_uav in places if not is_uav}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skyband.radio.channel import Channel, Drones, Stations
+from skyband.radio.channel import Channel
 from skyband.radio.draws import derive_seed
 from skyband.radio.fleet import Fleet
 from skyband.radio.gains import draw_gains
@@ -28,10 +28,6 @@ class World:
         self._standard = None
         if channel.model != "paper":
             self._standard = StandardLoss(channel, own.macro_ids(), *self._key)
-
-    def bodies(self, slot: int) -> tuple[Stations, Drones]:
-        """Who is where in a slot, and what they ask for: a channel without its gains."""
-        return self._network.at(slot * self._scenario.slot_s), self._fleet.at(slot)[0]
 
     def channel(self, slot: int) -> Channel:
         scenario, key = self._scenario, (*self._key, "fading", slot)
