@@ -30,6 +30,8 @@ class Catalog:
         """Return `name` if it is known or is a reference to code. Imports nothing."""
         if name in self.builtin or (self.entry_point_group and is_code(name)):
             return name
+        if self.entry_point_group and name.endswith(".py"):
+            raise InputError(f"name a function in that file, as in {name}:NAME")
         if name not in self.references():
             raise InputError(f"unknown {self.kind} {name!r}; {suggest(name, self.references())}")
         return name

@@ -1,4 +1,5 @@
 # beta plays the strategy and the bidder in own.py, against two operators that play the paper's.
+name: own-algorithm
 slots: 20
 operators:
   alpha: {drones: 250}

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from skyband.scenario.schema import Scenario
 
 SCENARIO_HELP = "A built-in name (paper-1, paper-2, paper-3, terrestrial), or a YAML or JSON file."
+DEFAULT_SCENARIO = "[default: paper-1, for 6,000 slots]"
 
 DEFAULT_PORT = 8000
 DATA_ROOT = Path(".skyband")
@@ -16,7 +17,7 @@ DEFAULT_DATA = DATA_ROOT / str(DEFAULT_PORT)
 
 ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
 OptionalScenarioArgument = Annotated[
-    str, typer.Argument(metavar="[SCENARIO]", help=f"{SCENARIO_HELP} [default: paper-1]")
+    str, typer.Argument(metavar="[SCENARIO]", help=f"{SCENARIO_HELP} {DEFAULT_SCENARIO}")
 ]
 SetOption = Annotated[
     list[str] | None,

@@ -50,6 +50,8 @@ def summary_table(scenario: Scenario, summary: dict[str, Any]) -> str:
         f"after {totals['rounds']:.1f} rounds. "
         f"Served {totals['served_mbps']:.1f} Mbit/s of requests."
     )
+    if len({figures["drones"] for figures in operators}) > 1:
+        console.print("In total, Satisfied is the mean over operators, and Starved is over drones.")
     for figures in operators:
         if figures["missed"]:
             console.print(f"{figures['name']} was dropped from {figures['missed']:.1%} of slots.")

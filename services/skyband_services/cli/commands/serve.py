@@ -11,7 +11,7 @@ import typer
 from skyband import limits
 from skyband.errors import InputError
 from skyband_services.addresses import split_address
-from skyband_services.cli.options import DEFAULT_DATA, SCENARIO_HELP, load
+from skyband_services.cli.options import DEFAULT_DATA, DEFAULT_SCENARIO, SCENARIO_HELP, load
 
 serve = typer.Typer(no_args_is_help=True, help="Run one service. `skyband up` starts all of them.")
 
@@ -64,7 +64,7 @@ def _names(listed: str) -> list[str]:
 def oracle(
     listen: Listen = ORACLE,
     data: Annotated[Path, _option("data", "The folder of the store.")] = DEFAULT_DATA,
-    scenario: Annotated[str, _option("scenario", f"{SCENARIO_HELP} [default: paper-1]")] = "",
+    scenario: Annotated[str, _option("scenario", f"{SCENARIO_HELP} {DEFAULT_SCENARIO}")] = "",
     assignments: Annotated[
         list[str] | None, _option("set", "Override a dotted key.", metavar="KEY=VALUE")
     ] = None,

@@ -36,7 +36,7 @@ def start(
         operators = gateway.json("/v1/operators")["operators"]
         if missing := [each["name"] for each in operators if not each["connected"]]:
             print(
-                f"Not connected yet: {', '.join(missing)}. `skyband up` starts them by "
-                "itself; for containers, `skyband compose` writes a file that has them",
+                f"Not connected yet: {', '.join(missing)}. `skyband up` starts those not in its "
+                "--without; for containers, `skyband compose` writes a file that has them",
                 file=sys.stderr,
             )

@@ -26,7 +26,8 @@ def up(
         int, typer.Option(min=0, max=65535, help="The gateway's port; 0 takes any free one.")
     ] = DEFAULT_PORT,
     data: Annotated[
-        Path | None, typer.Option(help="Where runs are kept. [default: .skyband/PORT]")
+        Path | None,
+        typer.Option(envvar="SKYBAND_DATA", help="Where runs are kept. [default: .skyband/PORT]"),
     ] = None,
     without: Annotated[
         list[str] | None,
