@@ -11,6 +11,7 @@ import pytest
 from skyband import ScenarioError, limits, load_scenario
 from skyband.radio.world import World
 from skyband.scenario.load import receive_scenario
+from skyband.scenario.overrides import parse_assignments
 from tests.support.files import drones_at, load, refused, write
 
 FLIGHT = "time,x,y,z\n0,0,0,50\n10,100,0,50\n"
@@ -192,3 +193,11 @@ def test_an_override_that_every_operator_overrides_gets_a_warning(caplog):
     assert caplog.messages == [
         "warning: defaults.value does nothing, since every operator sets its own"
     ]
+
+
+def test_a_key_that_a_later_section_would_wipe_out_is_refused():
+    band, section = "auction.band_mhz=5", "auction={mechanism: fixed}"
+    auction = load_scenario({}, parse_assignments([band, section, band])).auction
+    assert (auction.mechanism, auction.band_mhz) == ("fixed", 5)
+    with pytest.raises(ScenarioError, match="band_mhz: would be lost"):
+        load_scenario({}, parse_assignments([section, band, section]))

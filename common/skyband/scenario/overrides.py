@@ -17,11 +17,12 @@ _DEEPEST = 16  # sections; no key lies deeper
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     """Read `KEY=VALUE` words, with each value in YAML."""
-    overrides = {}
+    overrides: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, value = assignment.partition("=")
         if not equals or not key.strip():
             raise InputError(f"{assignment!r} should be KEY=VALUE, as in auction.band_mhz=40")
+        overrides.pop(key.strip(), None)  # a repeated key takes its later place
         overrides[key.strip()] = parse_document(value, f"the value of {key}")
     return overrides
 
@@ -61,7 +62,7 @@ def _refuse_lost(keys: list[str], source: str) -> None:
     for key, index in order.items():
         for section in accumulate(key.split(".", _DEEPEST)[:-1], "{}.{}".format):
             if order.get(section, -1) > index:
-                cause = f"would be lost when all of {section} is set after it; put it inside that"
+                cause = f"would be lost, as all of {section} is set after it; set only one of them"
                 raise ScenarioError(source, [Problem(key, cause)])
 
 
