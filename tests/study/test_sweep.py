@@ -139,6 +139,8 @@ def test_a_key_that_other_settings_leave_unused_gets_a_warning(caplog):
     assert [text.split()[1] for text in caplog.messages] == ["channel.tilt_deg"]
     caplog.clear()
     sweep({"channel.tilt_deg": [0, 20], "channel.antenna": ["omni", "three-sector"]})
+    more = {"one": {}, "two": {"operators.beta": {}}}
+    sweep({"rivals": more}, overrides={"auction.mechanism": "none"})
     assert not caplog.messages
 
 

@@ -27,6 +27,9 @@ class SweepResult:
     operators: pd.DataFrame
     """The same for each operator."""
 
+    def __post_init__(self) -> None:
+        _ = self._axes  # their order is the grid's, even if the user then sorts the table
+
     def means(self, metrics: str | Sequence[str] = tuple(METRICS)) -> pd.DataFrame:
         """Each point's mean of each metric, with its 95% interval."""
         rows = []
@@ -135,16 +138,17 @@ def axis_names(table: pd.DataFrame) -> list[str]:
     return list(table.columns[: table.columns.get_loc("seed")])
 
 
-def idle_axes(operators: pd.DataFrame) -> list[str]:
+def idle_axes(result: SweepResult) -> list[str]:
     """Those whose values all give the very same figures, as a tilt does on an omni antenna."""
-    axes, played = axis_names(operators), operators[operators["error"] == ""]
-    idle = []
-    for name in axes:
-        drop = [*(other for other in axes if other != name), "seed", "operator"]
-        drops = len(played.drop_duplicates(drop))
-        if len(played) > drops == len(played.drop_duplicates([*drop, *METRICS])):
-            idle.append(name)
-    return idle
+    tables = (result.drops, result.operators)
+    return [name for name in axis_names(result.drops) if all(_is_idle(name, t) for t in tables)]
+
+
+def _is_idle(axis: str, table: pd.DataFrame) -> bool:
+    played = table[table["error"] == ""]
+    others = [name for name in table.columns if name != axis and name not in METRICS]
+    distinct = len(played.drop_duplicates(others))
+    return len(played) > distinct == len(played.drop_duplicates([*others, *METRICS]))
 
 
 def failures_in(table: pd.DataFrame) -> pd.DataFrame:

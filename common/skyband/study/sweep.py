@@ -69,7 +69,7 @@ def play_grid(grid: Grid, folder: Path | None, workers: Workers, progress: bool)
     wanted = ((job, grid.seeds) for job in grid.jobs.values())
     played = play_drops(wanted, folder, workers, progress)
     result = SweepResult(tabulate(grid, played), tabulate(grid, played, "operators"))
-    for name in idle_axes(result.operators):
+    for name in idle_axes(result):
         logging.getLogger("skyband").warning(
             "warning: %s changed no figure in any drop; other settings may leave it unused", name
         )
