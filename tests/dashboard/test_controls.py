@@ -100,6 +100,26 @@ def test_each_error_is_beside_its_field_and_an_upload_plays(page, testbed, tmp_p
     expect(part(page, "shares")).to_contain_text("Of 7 MHz")
 
 
+def test_a_setting_that_does_nothing_is_pointed_out(page, testbed):
+    open_form(page)
+    page.get_by_label("Any other key").fill("defaults.drones=5")
+    page.get_by_label("Start paused").check()
+    submit(page)
+    expect(part(page, "notice")).to_contain_text("Warning: defaults.drones does nothing")
+
+
+def test_a_comparison_notices_a_live_change_and_a_shorter_run(page, testbed):
+    runs = [testbed.start(ENDLESS, paused=True) for _ in range(2)]
+    for run in runs:
+        testbed.post(f"/v1/runs/{run}/step")
+    page.goto(f"/#run={runs[1]}&beside={runs[0]}")
+    expect(page.locator("#differences")).to_contain_text("the same settings")
+    testbed.post(f"/v1/runs/{runs[1]}/operators/alpha/drones", {"id": "medic"})
+    testbed.post(f"/v1/runs/{runs[1]}/step")
+    expect(page.locator("#differences")).to_contain_text("changes")
+    expect(part(pane_at(page, runs[0], 0), "notice")).to_contain_text("This run is shorter")
+
+
 def test_a_click_on_a_chart_and_a_download(page, testbed):
     page.goto("/#run=1")
     pane = pane_at(page, 1, 5)

@@ -18,8 +18,10 @@ const testbed = new Testbed(() => changed(false));
 const controls = new Controls(testbed, view);
 const pace = new Pace();
 let panes = [];
+const cautions = new Map(); // of the runs that this page started, by their time of creation
 
 setUpForm((run) => {
+  cautions.set(run.created_at, run.cautions);
   testbed.note(run);
   testbed.currentId = run.id;
   view.set({ run: null, slot: null, replay: null, drone: null });
@@ -46,7 +48,7 @@ async function drawFrame(byUser) {
   const loaded = await Promise.all(panes.map((pane, i) => pane.load(runs[i], slot, withTrends)));
   const fetched = performance.now();
   const extent = extentOf(panes.map((pane) => pane.history));
-  panes.forEach((pane, i) => pane.show(loaded[i], extent));
+  panes.forEach((pane, i) => pane.show(loaded[i], extent, cautions.get(runs[i].created_at)));
   showDifferences(panes);
   if (view.replay) redraw();
 

@@ -13,8 +13,11 @@ import { showOperators } from "./operators.js";
 import { showTiles } from "./tiles.js";
 import { Trends } from "./trends.js";
 
+const SCENARIO_MS = 5000;
+
 export class Pane {
   scenario = null;
+  #scenarioAt = null;
   #fetched = {};
   #shown = null;
 
@@ -44,7 +47,7 @@ export class Pane {
     run = { ...run };
     const slot = Math.min(wanted, run.slots_recorded - 1);
     const totalsNow = this.testbed.newestTotals;
-    this.scenario ??= await get(`runs/${run.id}/scenario`);
+    await this.#loadScenario(run);
     if (slot < 0) return { run };
 
     const { drone } = this.view;
@@ -57,15 +60,16 @@ export class Pane {
       withTrends && this.history.extendTo(run.slots_recorded),
     ]);
     const account = await this.#once("drone", [slot, drone], () => loadDrone(run.id, result, drone));
-    return { run, result, totals, drone, account, withTrends };
+    return { run, result, totals, drone, account, withTrends, short: slot < wanted };
   }
 
-  show({ run, result, totals, drone, account, withTrends }, extent) {
+  show({ run, result, totals, drone, account, withTrends, short }, extent, cautions = []) {
     const { parts, testbed, scenario } = this;
     const current = run.id === testbed.currentId && ["running", "paused"].includes(run.state);
     const away = testbed.seats.filter((seat) => current && !seat.connected).map((seat) => seat.name);
     this.root.classList.toggle("blank", !result);
-    this.#showHeading(run, result, away);
+    const behind = short && this.view.beside !== null ? ["This run is shorter, so its last slot is shown."] : [];
+    this.#showHeading(run, result, away, [...behind, ...cautions.map((text) => `Warning: ${text}.`)]);
     showOperators(parts.operators, run, result, totals, away);
     if (!result) return;
 
@@ -80,6 +84,15 @@ export class Pane {
     this.root.dataset.slot = result.slot;
   }
 
+  /** Live changes add to a scenario, which a comparison must show. */
+  async #loadScenario(run) {
+    const at = this.#scenarioAt;
+    const mayDiffer = at && this.view.beside !== null && at.slots !== run.slots_recorded;
+    if (at && !(mayDiffer && (run.state !== "running" || performance.now() > at.ms + SCENARIO_MS))) return;
+    this.scenario = await get(`runs/${run.id}/scenario`);
+    this.#scenarioAt = { slots: run.slots_recorded, ms: performance.now() };
+  }
+
   /** Keep the last answer of each kind, since most changes of view need nothing new. */
   async #once(kind, subject, fetch) {
     const key = JSON.stringify(subject);
@@ -87,14 +100,15 @@ export class Pane {
     return this.#fetched[kind].value;
   }
 
-  #showHeading(run, result, away) {
+  #showHeading(run, result, away, remarks) {
     const { title, state, clock, notice } = this.parts;
     setText(title, runTitle(run));
     setText(state, run.state);
     state.className = `pill ${run.state}`;
     const at = result ? `Slot ${fixed(result.slot)} at ${figure(result.time_s)} s · ` : "";
     setText(clock, `${at}${fixed(run.slots_recorded)} of ${count(run.slots, "slot")} played`);
-    say(notice, run.reason ? `${run.state}: ${run.reason}` : result ? "" : whyNoSlot(run, away));
+    const why = run.reason ? `${run.state}: ${run.reason}` : result ? "" : whyNoSlot(run, away);
+    say(notice, [why, ...remarks].filter(Boolean).join(" · "));
   }
 }
 
