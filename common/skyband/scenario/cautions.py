@@ -15,7 +15,7 @@ from skyband.scenario.sources import SiteFile, loaded
 from skyband.units import Floats
 
 
-def cautions(scenario: Scenario) -> list[str]:
+def cautions(scenario: Scenario, overridden: Iterable[str]) -> list[str]:
     """What the user of a valid scenario should be told once, each in one line."""
     operators = (scenario.operator(name) for name in scenario.operators)
     found = [text for own in operators for text in _cautions(scenario, own)]
@@ -24,10 +24,11 @@ def cautions(scenario: Scenario) -> list[str]:
             f"Skyband {scenario.recorded_by} recorded this run, and this is {__version__}; "
             "a result that was corrected between them will differ"
         )
+    found.extend(_idle_overrides(scenario, overridden))
     return list(dict.fromkeys(found))
 
 
-def idle_overrides(scenario: Scenario, keys: Iterable[str]) -> Iterator[str]:
+def _idle_overrides(scenario: Scenario, keys: Iterable[str]) -> Iterator[str]:
     for key in keys:
         section, _, name = key.partition(".")
         if section == "defaults" and all(

@@ -11,7 +11,7 @@ from typing import Any
 
 from skyband import limits
 from skyband.errors import InputError, Problem, ScenarioError, suggest
-from skyband.scenario.cautions import cautions, idle_overrides
+from skyband.scenario.cautions import cautions
 from skyband.scenario.code import import_code, refuse_code
 from skyband.scenario.document import parse_document
 from skyband.scenario.overrides import apply_overrides, plain
@@ -52,7 +52,7 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
         from skyband.scenario.files.embed import embed_files
 
         scenario, warnings = embed_files(scenario, folder_of, label)
-    for warning in [*warnings, *cautions(scenario), *idle_overrides(scenario, overrides or ())]:
+    for warning in [*warnings, *cautions(scenario, overrides or ())]:
         _warn_once(warning)
     return import_code(scenario, folder_of, label)
 

@@ -8,7 +8,7 @@ import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from skyband.scenario.cautions import cautions, idle_overrides
+from skyband.scenario.cautions import cautions
 from skyband.scenario.load import receive_scenario
 from skyband.scenario.overrides import parse_assignments
 from skyband.summary import Summary
@@ -92,8 +92,7 @@ async def start_run(
     def resolve() -> tuple[bytes, list[str]]:
         overrides = parse_assignments(assignments or [])
         scenario = receive_scenario(content, overrides)
-        remarks = [*cautions(scenario), *idle_overrides(scenario, overrides)]
-        return orjson.dumps(scenario.to_dict()), remarks
+        return orjson.dumps(scenario.to_dict()), cautions(scenario, overrides)
 
     resolved, remarks = await asyncio.to_thread(resolve)
     creation = pb.CreateRunRequest(scenario_json=resolved, paused=paused)
