@@ -103,7 +103,7 @@ class Simulation:
         """
         self._check_not_done()
         given = self._known(plans)
-        parties = _LocalParties(self._slot, self._operators, given)
+        parties = LocalParties(self._slot, self._operators, given)
         try:
             # Nothing in one process waits, so this runs the whole slot.
             with suppress(StopIteration):
@@ -171,7 +171,7 @@ def simulate(scenario: ScenarioSource) -> Iterator[SlotResult]:
     return (simulation.step() for _ in range(simulation.scenario.slots))
 
 
-class _LocalParties:
+class LocalParties:
     """A slot's `Parties`, all in this process."""
 
     closed: tuple[SlotResult, State]

@@ -43,6 +43,7 @@ class RemoteParties:
         awards = {
             name: JoinResponse(award=Award(hz=won.hz, price_ticks=price, payment=won.payment))
             for name, won in outcome.settlement.awards.items()
+            if name in self._streams  # a comparison plays the rivals itself
         }
         return faults_among(await self._ask(awards))
 

@@ -9,7 +9,6 @@ import orjson
 from grpc import StatusCode
 
 from skyband import limits
-from skyband.engine.oracle import Oracle
 from skyband.engine.slot import OracleSlot
 from skyband.errors import ConstraintError
 from skyband.market.auction import Fault, Outcome, Status
@@ -27,10 +26,10 @@ _AHEAD_S = 0.0015
 
 
 class LiveSlot:
-    def __init__(self, oracle: Oracle, state: State) -> None:
-        self.oracle, self.slot = oracle, state.slot
+    def __init__(self, steps: OracleSlot) -> None:
+        self.oracle, self.slot = steps.oracle, steps.state.slot
         self.ticket = secrets.randbits(63) + 1
-        self._steps = OracleSlot(oracle, state)
+        self._steps = steps
         self._opened_at = time.monotonic()
         self._refusals: dict[str, str] = {}
         self._calls: Counter[tuple[str, str]] = Counter()
@@ -66,15 +65,18 @@ class LiveSlot:
         winners = outcome.settlement.awards
         return refused | {name: why for name, why in self._flooded.items() if name in winners}
 
-    def close(self, outcome: Outcome, attendance: Iterable[Attendance]) -> tuple[SlotResult, State]:
+    def explain(self, operator: str, fault: Fault) -> Fault:
         """The oracle's own reason for a drop, which may name a drone, replaces the HAP-AC's."""
+        known = self._flooded.get(operator) or self._refusals.get(operator)
+        return Fault(Status.REJECTED, known) if known else fault
+
+    def close(self, outcome: Outcome, attendance: Iterable[Attendance]) -> tuple[SlotResult, State]:
         dropped, implementations = {}, {}
         for each in attendance:
             if each.HasField("implementation"):
                 implementations[each.name] = each.implementation
             if fault := fault_from_wire(each.fault):
-                known = self._flooded.get(each.name) or self._refusals.get(each.name)
-                dropped[each.name] = Fault(Status.REJECTED, known) if known else fault
+                dropped[each.name] = self.explain(each.name, fault)
         return self._steps.close(outcome, dropped, implementations)
 
     def totals(self, result: SlotResult, answers_s: Mapping[str, float]) -> bytes:

@@ -70,7 +70,7 @@ async def _serve(listen: str, controller: RunController, issuer: Issuer) -> None
     auth = AuthInterceptor(issuer.key, _ROLES, registry, "oracle")
     runs = RunServicer(controller, issuer.issue)
     registrations = [
-        partial(add_OracleServiceServicer_to_server, OracleServicer(controller, auth)),
+        partial(add_OracleServiceServicer_to_server, OracleServicer(controller.slot_of, auth)),
         partial(add_SlotServiceServicer_to_server, SlotServicer(controller)),
         partial(add_RunServiceServicer_to_server, runs),
         partial(add_StatusServiceServicer_to_server, StatusServicer(registry)),

@@ -6,6 +6,7 @@ import weakref
 
 from grpc import StatusCode
 
+from skyband.engine.slot import OracleSlot
 from skyband.errors import SkybandError
 from skyband.v1.slot_pb2 import (
     CloseSlotRequest,
@@ -82,7 +83,7 @@ def _draw_ahead_after(context: Context, held: weakref.ref[LiveSlot]) -> None:
 
 
 def _open(playing: CurrentRun, context: Context) -> OpenSlotResponse:
-    slot = playing.open_slot = LiveSlot(playing.oracle, playing.state)
+    slot = playing.open_slot = LiveSlot(OracleSlot(playing.oracle, playing.state))
     _draw_ahead_after(context, weakref.ref(slot))
     scenario, terms = slot.oracle.scenario, slot.oracle.terms(playing.state)
     entrants = [
