@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -153,6 +154,13 @@ def save_as(figure: Figure, path: Path) -> None:
     how: Any = {"metadata": {"CreationDate": None}} if path.suffix == ".pdf" else {"dpi": 150}
     with mpl.rc_context(_STYLE | {"pdf.fonttype": 42}):
         figure.savefig(path, **how)
+
+
+def png_of(figure: Figure) -> bytes:
+    picture = BytesIO()
+    with mpl.rc_context(_STYLE):
+        figure.savefig(picture, format="png", dpi=150)
+    return picture.getvalue()
 
 
 def _heights(means: pd.DataFrame, scale: float) -> tuple[Any, Any]:

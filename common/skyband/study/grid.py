@@ -52,9 +52,9 @@ def make_grid(
     warm_up: int = 0,
 ) -> Grid:
     several = isinstance(scenarios, Sequence) and not isinstance(scenarios, str)
-    sources = _name_sources(scenarios if several else [scenarios])  # type: ignore[arg-type,list-item]
+    sources = name_sources(scenarios if several else [scenarios])  # type: ignore[arg-type,list-item]
     choices = {name: _choices(name, values) for name, values in vary.items()}
-    _check_size(len(sources) * math.prod(map(len, choices.values())), drops)
+    check_size(len(sources) * math.prod(map(len, choices.values())), drops)
     _check_keys(choices, overrides)
     jobs = {}
     for (label, source), *picks in product(sources.items(), *(c.items() for c in choices.values())):
@@ -70,7 +70,7 @@ def make_grid(
     if len(sources) == 1 and choices:
         del axes["scenario"]
         jobs = {point[1:]: job for point, job in jobs.items()}
-    grid = Grid(axes, jobs, _seeds(jobs.values(), drops))
+    grid = Grid(axes, jobs, shared_seeds(jobs.values(), drops))
     if taken := axes.keys() & {*["group"] * grid.has_traffic, *grid.metrics()}:
         raise InputError(f"{min(taken)}: the results have a column of that name; choose another")
     return grid
@@ -97,7 +97,7 @@ def _as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(plain(value), default=str)
 
 
-def _name_sources(sources: Sequence[ScenarioSource]) -> dict[Label, ScenarioSource]:
+def name_sources(sources: Sequence[ScenarioSource]) -> dict[Label, ScenarioSource]:
     if not sources:
         raise InputError("a sweep needs a scenario")
     names = [
@@ -134,7 +134,7 @@ def _distinct(name: str, values: list[Any]) -> list[Label]:
     return values
 
 
-def _check_size(points: int, drops: int) -> None:
+def check_size(points: int, drops: int) -> None:
     if not isinstance(drops, Integral) or drops < 1:
         raise InputError(f"drops should be a whole number from 1, but got {drops!r}")
     if points > MOST_POINTS or points * drops > MOST_DROPS:
@@ -173,7 +173,7 @@ def _check_effect(axes: Mapping[str, list[Label]], jobs: Mapping[tuple[Label, ..
             raise InputError(f"{name}: varying it changes nothing{hint}")
 
 
-def _seeds(jobs: Iterable[Job], drops: int) -> range:
+def shared_seeds(jobs: Iterable[Job], drops: int) -> range:
     first, *others = sorted({job.scenario.seed for job in jobs})
     if others:
         raise InputError("seed: the scenarios have different seeds; set one for all")

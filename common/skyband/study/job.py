@@ -2,7 +2,7 @@
 
 import json
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -27,6 +27,7 @@ class Job:
     key: str  # equal for jobs that give equal drops
     family: str  # equal for jobs that differ only on the unlicensed band
     warm_up: int = 0  # how many of the scenario's slots are left out
+    options: dict[str, Any] = field(default_factory=dict)  # the measure's other arguments
 
 
 def make_job(scenario: Scenario, measure: str = METRICS_MEASURE, warm_up: int = 0) -> Job:

@@ -38,6 +38,10 @@ class Journal:
         with self._database:
             self._database.executemany("INSERT OR REPLACE INTO drops VALUES (?, ?, ?, ?)", values)
 
+    def forget(self, jobs: Iterable[str]) -> None:
+        with self._database:
+            self._database.executemany("DELETE FROM drops WHERE job = ?", [(job,) for job in jobs])
+
 
 @contextmanager
 def open_journal(folder: Path | None) -> Iterator[Journal]:

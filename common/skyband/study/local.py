@@ -19,10 +19,7 @@ from skyband.errors import SkybandError
 from skyband.study.drop import Batch, Drop, Pool, WorkerDiedError, play_batch
 from skyband.study.job import library_digest
 
-_START = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    f"from {__name__} import serve; serve()"
-)
+_START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {} import serve; serve()"
 
 
 def cores() -> int:
@@ -65,10 +62,15 @@ def local_pool(workers: int) -> Iterator[Pool]:
                 process.kill()
 
 
+def python_serving(module: str) -> list[str]:
+    """The command that calls a module's `serve`, and finds modules where this process does."""
+    return [sys.executable, "-P", "-c", _START.format(module), json.dumps(list(map(str, sys.path)))]
+
+
 def _start() -> subprocess.Popen[bytes]:
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     return subprocess.Popen(
-        [sys.executable, "-c", _START, json.dumps(list(map(str, sys.path)))],
+        python_serving(__name__),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=one_thread | dict(os.environ),

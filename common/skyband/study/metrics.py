@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import TypeVar
@@ -15,6 +15,7 @@ from skyband.results.operator import OperatorResult, utility
 from skyband.results.packets import Tally, count_packets, of_part, with_rate
 from skyband.results.slot import SlotResult
 from skyband.results.totals import PARTS, Means, for_means
+from skyband.scenario.operator import OperatorSettings
 from skyband.scenario.schema import Scenario
 from skyband.study.reuse import step_reusing_plans
 from skyband.units import HZ_PER_MHZ, Floats
@@ -147,19 +148,25 @@ def traffic_groups(scenario: Scenario) -> list[str]:
 
 
 def measure(scenario: Scenario, warm_up: int = 0) -> Rows:
+    simulation = Simulation(scenario)
+    results = (_play_slot(simulation) for _ in range(scenario.slots))
+    return measure_slots(scenario, results, warm_up)
+
+
+def measure_slots(scenario: Scenario, results: Iterable[SlotResult], warm_up: int = 0) -> Rows:
     """Each metric over the slots after the warm-up: in total, by operator, and by group.
 
     A figure per drone is over the slots that had drones, and NaN if there were none. A figure of
     packets is over all of them together, and the rest are means per slot.
     """
-    simulation = Simulation(scenario)
-    parts = PARTS if any(own.has_ground for own in scenario.resolved_operators().values()) else ()
+    settings = scenario.resolved_operators()
+    parts = PARTS if any(own.has_ground for own in settings.values()) else ()
     running: dict[str | None, Means] = defaultdict(Means)
     tallies: dict[str, dict[str, Tally]] = {name: {} for name in scenario.operators}
-    while not simulation.done:
-        if (result := _play_slot(simulation)).slot < warm_up:
+    for result in results:
+        if result.slot < warm_up:
             continue
-        for name, figures in _measure_slot(simulation, result, parts).items():
+        for name, figures in _measure_slot(settings, result, parts).items():
             running[name].add(figures)
         for operator in result.operators:
             if operator.delivery:
@@ -215,7 +222,7 @@ def _play_slot(simulation: Simulation) -> SlotResult:
 
 
 def _measure_slot(
-    simulation: Simulation, result: SlotResult, parts: Sequence[str]
+    settings: Mapping[str, OperatorSettings], result: SlotResult, parts: Sequence[str]
 ) -> dict[str | None, Figures]:
     auction = {"price_per_mhz": result.price_per_mhz, "rounds": len(result.auction.rounds)}
     figures: dict[str | None, Figures] = {}
@@ -223,7 +230,7 @@ def _measure_slot(
     for operator in result.operators:
         assert operator.moves is not None
         assert operator.power_w is not None
-        gained = utility(operator, simulation.settings[operator.name].base_price)
+        gained = utility(operator, settings[operator.name].base_price)
         summed = {
             "awarded_mhz": operator.award.hz / HZ_PER_MHZ,
             "payment": operator.award.payment,

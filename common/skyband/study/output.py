@@ -69,12 +69,18 @@ def summarise(
     shown: SweepResult, differences: pd.DataFrame, key: str, metrics: Sequence[str]
 ) -> str:
     axes = axis_names(shown.drops)
+    parts: list[str | Table] = [_table(shown.means(metrics), "mean", axes, metrics)]
+    if not differences.empty:
+        parts.append(f"Paired differences from {key}={differences['baseline'].iloc[0]}")
+        parts.append(_table(differences, "difference", axes, metrics))
+    return as_text(parts)
+
+
+def as_text(parts: Sequence[str | Table]) -> str:
     text = StringIO()
     console = Console(file=text, width=10_000, markup=False, emoji=False, highlight=False)
-    console.print(_table(shown.means(metrics), "mean", axes, metrics))
-    if not differences.empty:
-        console.print(f"Paired differences from {key}={differences['baseline'].iloc[0]}")
-        console.print(_table(differences, "difference", axes, metrics))
+    for part in parts:
+        console.print(part)
     return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
 

@@ -57,9 +57,16 @@ class Workers:
 
 
 def play_drops(
-    wanted: Iterable[tuple[Job, range]], folder: Path | None, workers: Workers, progress: bool
+    wanted: Iterable[tuple[Job, range]],
+    folder: Path | None,
+    workers: Workers,
+    progress: bool,
+    check: Callable[[str, int, Drop], None] | None = None,
 ) -> Played:
-    """Every job at each of its seeds. Jobs with one key are played as one."""
+    """Every job at each of its seeds. Jobs with one key are played as one.
+
+    `check` is given each new drop with its job's key and its seed, and may raise to stop there.
+    """
     jobs: dict[str, Job] = {}
     lacking: dict[str, set[int]] = defaultdict(set)
     played: Played = defaultdict(dict)
@@ -76,6 +83,8 @@ def play_drops(
                 journal.write(finished)
                 for key, seed, drop in finished:
                     played[key][seed] = drop
+                    if check:
+                        check(key, seed, drop)
                 done += len(finished)
                 update(done)
     return played

@@ -39,13 +39,13 @@ class Estimate:
         return f"{self.value:{sign}z.{digits}f}{margin}"
 
 
-def mean(samples: Floats) -> Estimate:
+def mean(samples: Floats, confidence: float = CONFIDENCE) -> Estimate:
     """Student's t interval. Of `a - b` on the same seeds, it is the paired difference."""
     samples = samples[~np.isnan(samples)]
     drops = len(samples)
     if drops < 2:
         return Estimate(float(samples[0]) if drops else math.nan, math.nan, drops)
-    quantile = stdtrit(drops - 1, (1 + CONFIDENCE) / 2)
+    quantile = stdtrit(drops - 1, (1 + confidence) / 2)
     margin = quantile * samples.std(ddof=1) / math.sqrt(drops)
     return Estimate(float(samples.mean()), float(margin), drops)
 

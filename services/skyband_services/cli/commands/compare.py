@@ -1,0 +1,111 @@
+"""`skyband compare`."""
+
+import os
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from skyband.errors import InputError
+from skyband_services.cli.options import SCENARIO_HELP, SetOption
+from skyband_services.cli.studies import SchedulerOption, WorkersOption, resumable
+
+_PROGRAM_MEASURE = "skyband_services.programs.runner:measure"
+
+
+def compare(
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SCENARIO]...",
+            help=f"{SCENARIO_HELP} May be several. [default: the standard suite]",
+        ),
+    ] = None,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--entry",
+            metavar="NAME=KEYS",
+            help="An operator's methods, as in 'ours={strategy: mine.py:plan}'. May be repeated.",
+        ),
+    ] = None,
+    programs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--program",
+            metavar="NAME=COMMAND",
+            help="A command that starts an operator in any language. May be repeated.",
+        ),
+    ] = None,
+    drops: Annotated[
+        int | None, typer.Option(help="How many seeds each entry meets.", show_default="20")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
+    slots: Annotated[
+        int | None, typer.Option(help="Slots in a drop.", show_default="50, or the suite's")
+    ] = None,
+    assignments: SetOption = None,
+    operator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Take only this seat, not each in turn.")
+    ] = None,
+    metric: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="What ranks the entries.",
+            show_default="satisfaction, or with traffic delivered_mbps",
+        ),
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Gets the tables and the page, and resumes.")
+    ] = Path("comparison"),
+    join_wait_s: Annotated[float, typer.Option(help="How long an entry may take to start.")] = 300,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Rank operators in any language, in the same seats and on the same seeds."""
+    from skyband.study.sweep import require_extra
+
+    require_extra()
+    from skyband.scenario.overrides import parse_assignments
+    from skyband.study.compare import suite
+    from skyband.study.compare.entries import parse_entries
+    from skyband.study.compare.lineup import load_scenarios, make_lineup
+    from skyband.study.compare.scoring import choose_scoring
+    from skyband.study.journal import claim_folder
+    from skyband.study.schedule import Workers
+
+    if not 0 < join_wait_s <= 86_400:
+        raise InputError(
+            f"--join-wait-s should be over 0 and at most 86400, but got {join_wait_s:g}"
+        )
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    where, entries = Workers(workers, scheduler), parse_entries(methods or [], programs or [])
+    flags = {"seed": seed, "slots": slots, "drops": drops, "operator": operator, "metric": metric}
+    given = {name: value for name, value in flags.items() if value is not None}
+    overrides = parse_assignments(assignments or [])
+    overrides |= {key: given[key] for key in ("seed", "slots") if key in given}
+    with redirect_stdout(sys.stderr):  # a user's own code may print as it is imported
+        scenarios = load_scenarios(sources or [], overrides)
+        drops = suite.DROPS if drops is None else drops
+        lineup = make_lineup(scenarios, entries, operator, drops, _PROGRAM_MEASURE, join_wait_s)
+    scorings = {n: choose_scoring(n, own, lineup.seats[n], metric) for n, own in scenarios.items()}
+    settings = [f"--{name} {value}" for name, value in given.items()]
+    settings += [f"--set {word}" for word in assignments or []]
+    title = "A comparison of operators" if sources else suite.title(changed=bool(settings))
+    # Only now, so that a mistake is refused without the wait for pandas and Matplotlib.
+    from skyband.study.compare import report
+    from skyband.study.compare.standings import Standings
+
+    claim_folder(out, report.FILES)
+    with resumable(out):
+        standings = Standings(lineup, lineup.play(out, where), scorings)
+        report.write_report(standings, title, settings, out)
+    lineup.forget_programs(out)
+    print(f"{title}. Each figure is the seat's own, with its 95% interval.\n")
+    print(report.summarise(standings), end="")
+    print(f"The tables and {report.PAGE} are in {out}")
+    for caution in report.cautions(standings):
+        print(f"warning: {caution}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Playing a program as an entry of `skyband compare`."""
