@@ -65,13 +65,13 @@ def load_scenarios(sources: Sequence[str], overrides: Mapping[str, Any]) -> dict
 def make_lineup(
     scenarios: dict[str, Scenario],
     entries: dict[str, Entry],
-    seat: str | None,
+    named_seats: Mapping[str, str],
     drops: int,
     program_measure: str,
     join_wait_s: float,
 ) -> Lineup:
     """`program_measure` is the `module:function` that plays a program's drop."""
-    seats = {label: _seats(label, scenario, seat) for label, scenario in scenarios.items()}
+    seats = {label: _seats(label, own, named_seats.get(label)) for label, own in scenarios.items()}
     check_size(len(entries) * sum(map(len, seats.values())), drops)
     comparison = secrets.token_hex(8)
     jobs: dict[tuple[Label, ...], Job] = {}

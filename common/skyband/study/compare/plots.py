@@ -1,6 +1,7 @@
 """One scenario's picture: each entry's mean, its difference from the first, and its time."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -39,5 +40,5 @@ def plot_scenario(standings: Standings, scenario: str) -> Figure:
 
 def _draw_points(axes: Axes, estimates: Sequence[Estimate], looks: Sequence[int]) -> None:
     for row, (each, look) in enumerate(zip(estimates, looks, strict=True)):
-        style = line_look(look) | {"linestyle": "none"}
+        style: dict[str, Any] = line_look(look) | {"linestyle": "none"}
         axes.errorbar(each.value, row, xerr=np.nan_to_num(each.margin), capsize=3, **style)

@@ -13,6 +13,7 @@ from skyband_services.cli.options import SCENARIO_HELP, SetOption
 from skyband_services.cli.studies import SchedulerOption, WorkersOption, resumable
 
 _PROGRAM_MEASURE = "skyband_services.programs.runner:measure"
+_DROPS = 20
 
 
 def compare(
@@ -40,7 +41,10 @@ def compare(
         ),
     ] = None,
     drops: Annotated[
-        int | None, typer.Option(help="How many seeds each entry meets.", show_default="20")
+        int | None,
+        typer.Option(
+            help="How many seeds each entry meets.", show_default=f"{_DROPS}, or the suite's"
+        ),
     ] = None,
     seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
     slots: Annotated[
@@ -89,8 +93,10 @@ def compare(
     overrides |= {key: given[key] for key in ("seed", "slots") if key in given}
     with redirect_stdout(sys.stderr):  # a user's own code may print as it is imported
         scenarios = load_scenarios(sources or [], overrides)
-        drops = suite.DROPS if drops is None else drops
-        lineup = make_lineup(scenarios, entries, operator, drops, _PROGRAM_MEASURE, join_wait_s)
+        seats, usual_drops = ({}, _DROPS) if sources else (suite.SEATS, suite.DROPS)
+        seats = seats if operator is None else dict.fromkeys(scenarios, operator)
+        drops = usual_drops if drops is None else drops
+        lineup = make_lineup(scenarios, entries, seats, drops, _PROGRAM_MEASURE, join_wait_s)
     scorings = {n: choose_scoring(n, own, lineup.seats[n], metric) for n, own in scenarios.items()}
     settings = [f"--{name} {value}" for name, value in given.items()]
     settings += [f"--set {word}" for word in assignments or []]
