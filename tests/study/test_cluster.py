@@ -1,4 +1,5 @@
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -11,6 +12,8 @@ from pandas.testing import assert_frame_equal
 
 import skyband
 from skyband.study import cluster as cluster_module
+from tests.conformance import plain
+from tests.study.compare.running import compare, entry, saved, table
 from tests.study.small import SMALL, STRATEGIES, calls, held, own, wait_for
 
 pytestmark = pytest.mark.slow
@@ -65,6 +68,14 @@ def test_a_users_file_travels_to_workers_that_lack_it(cluster, tmp_path, monkeyp
     result = skyband.sweep(SMALL, vary, drops=3, scheduler=cluster[0])
     paired = result.differences(metrics="throughput_mbps").squeeze()
     assert (paired.difference, paired.drops) == (0, 3)
+
+
+def test_a_comparison_plays_methods_and_programs_there(cluster, tmp_path):
+    words = [saved(tmp_path, SMALL | {"deadline_s": 120}), entry("own", own("strongest"))]
+    words += [f"--program=plain={shlex.join([sys.executable, plain.__file__])}", "--slots=1"]
+    compare(tmp_path, *words, "--drops=3", f"--scheduler={cluster[0]}")
+    expected = skyband.sweep(SMALL, drops=3, workers=1).drops["licensed_mbps"].tolist()
+    assert table(tmp_path, "seats")["licensed_mbps"].tolist() == pytest.approx(2 * expected)
 
 
 def test_workers_with_other_code_are_refused(cluster, monkeypatch):

@@ -44,5 +44,5 @@ def compare(folder, *words):
 
 
 def table(folder, name, *index):
-    read = pd.read_csv(folder / "comparison" / f"{name}.csv", float_precision="round_trip")
+    read = pd.read_csv(folder / "comparison" / f"{name}.csv")
     return read.set_index(list(index)).sort_index() if index else read

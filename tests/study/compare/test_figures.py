@@ -54,7 +54,7 @@ def test_the_interval_is_over_drops_and_a_drop_is_the_mean_of_its_seats(folder, 
 def test_differences_are_paired_and_corrected_and_equal_entries_tie(folder):
     ours, theirs = (by_drop(each, "licensed_mbps") for each in ("max-sinr", f"{STRATEGIES}:Tiring"))
     low, high = stats.ttest_rel(ours, theirs).confidence_interval(1 - 0.05 / 3)
-    row = table(folder, "differences", "entry", "baseline").loc["sinr", "tiring"]
+    row = table(folder, "pairs", "entry", "baseline").loc["sinr", "tiring"]
     assert [row.low, row.high, row.tied] == [pytest.approx(low), pytest.approx(high), False]
     ranks = table(folder, "ranks", "entry")
     assert ranks["rank"].to_dict() == {"sinr": 1, "<own>": 1, "tiring": 3}
@@ -102,7 +102,7 @@ def test_one_command_ranks_built_in_methods_a_file_and_the_rust_operator(tmp_pat
         f"--program=rust={shlex.quote(str(rust_binary()))}",
     ]
     words += ["--drops=10", "--slots=2", "--metric=throughput_mbps", "--set=deadline_s=120"]
-    compare(tmp_path, "paper-1", "hotspots", *words, "--workers=2")
+    compare(tmp_path, "paper-1", "hotspots", *words, "--operator=gamma", "--workers=1")
     means = table(tmp_path, "leaderboard", "metric", "scenario", "entry")["mean"]
     assert means["missed"].tolist() == [0] * 8
     rates = means["throughput_mbps"]["paper-1"]

@@ -18,7 +18,7 @@ from skyband.study.output import as_text, writing
 from skyband.version import __version__
 
 PAGE = "leaderboard.html"
-FILES = ("leaderboard.csv", "ranks.csv", "differences.csv", "seats.csv", PAGE)
+FILES = ("leaderboard.csv", "ranks.csv", "pairs.csv", "seats.csv", PAGE)
 
 
 @dataclass(frozen=True)
