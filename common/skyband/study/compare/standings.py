@@ -16,6 +16,7 @@ from skyband.study.compare.scoring import (
     higher_is_better,
     without_part,
 )
+from skyband.study.metrics import PACKET_METRICS
 from skyband.study.results import tabulate
 from skyband.study.schedule import Played
 from skyband.study.statistics import Estimate
@@ -67,7 +68,7 @@ class Standings:
         rows = []
         for scenario, ranking in self.rankings.items():
             for entry in self.order(scenario):
-                own = self._rows(scenario, entry)
+                own = self._rows[scenario, entry]
                 faulty = own[own[MISSED] > 0].sort_values("seed", kind="stable")
                 firsts = faulty[["seed", "operator", "first_fault"]].itertuples(index=False)
                 rows.append(
@@ -113,11 +114,8 @@ class Standings:
             for metric in scoring.held
         }
 
-    def _rows(self, scenario: str, entry: str) -> pd.DataFrame:
-        return self._by_entry[scenario, entry]
-
     @cached_property
-    def _by_entry(self) -> dict[tuple[str, str], pd.DataFrame]:
+    def _rows(self) -> dict[tuple[str, str], pd.DataFrame]:
         return dict(iter(self.seats.groupby(["scenario", "entry"], sort=False)))
 
     def _samples(self, scenario: str, metric: str) -> dict[str, Floats]:
@@ -125,13 +123,18 @@ class Standings:
 
         A seat is left out only where no entry has a figure, as for one with no drones.
         """
-        entries, shape = self.lineup.entries, (len(self.lineup.seats[scenario]), -1)
-        figures = np.array(  # [entry, seat, seed]
-            [self._rows(scenario, name)[metric].to_numpy(float).reshape(shape) for name in entries]
-        )
+        figures, kind = self._figures(scenario, metric), without_part(metric)
         counted = ~np.isnan(figures).all(axis=0)
-        if without_part(metric) in SHARES_ON_TIME:  # its packets all still wait, unlike a rival's
+        if kind in PACKET_METRICS:  # where the cause may be a fault, the seat stays in
+            rates = self._figures(scenario, metric.removesuffix(kind) + "delivered_mbps")
+            counted |= ((self._figures(scenario, MISSED) > 0) & ~np.isnan(rates)).any(axis=0)
+        if kind in SHARES_ON_TIME:  # its packets all still wait
             figures = np.nan_to_num(figures)
         seats = counted.sum(axis=0)
         sums = np.where(counted, figures, 0).sum(axis=1)
-        return dict(zip(entries, sums[:, seats > 0] / seats[seats > 0], strict=True))
+        return dict(zip(self.lineup.entries, sums[:, seats > 0] / seats[seats > 0], strict=True))
+
+    def _figures(self, scenario: str, metric: str) -> Floats:
+        """As [entry, seat, seed]."""
+        own = [self._rows[scenario, entry][metric] for entry in self.lineup.entries]
+        return np.array(own, float).reshape(len(own), len(self.lineup.seats[scenario]), -1)
