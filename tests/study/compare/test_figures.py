@@ -30,7 +30,7 @@ def folder(tmp_path_factory):
     (folder / "world").mkdir()
     (folder / "world/mine.py").write_text("raise RuntimeError('this one is beside the scenario')")
     words = [entry("sinr", "max-sinr"), entry("<own>", "mine.py:strongest")]
-    words += [entry("tiring", "mine.py:Tiring"), "--metric=licensed_mbps", "--workers=2"]
+    words += [entry("tiring", "mine.py:Tiring"), "--metric=licensed_mbps", "--workers=1"]
     compare(
         folder, f"world/{saved(folder / 'world', PAIR)}", *words, f"--drops={DROPS}", "--slots=3"
     )
@@ -101,7 +101,7 @@ def test_one_command_ranks_built_in_methods_a_file_and_the_rust_operator(tmp_pat
         entry("mine", "mine.py:strongest"),
         f"--program=rust={shlex.quote(str(rust_binary()))}",
     ]
-    words += ["--drops=10", "--slots=2", "--metric=throughput_mbps", "--set=deadline_s=120"]
+    words += ["--drops=10", "--slots=1", "--metric=throughput_mbps", "--set=deadline_s=120"]
     compare(tmp_path, "paper-1", "hotspots", *words, "--operator=gamma", "--workers=1")
     means = table(tmp_path, "leaderboard", "metric", "scenario", "entry")["mean"]
     assert means["missed"].tolist() == [0] * 8

@@ -25,7 +25,7 @@ def scenarios():
 
 
 def test_its_scenarios_seats_and_seeds(scenarios):
-    assert (suite.VERSION, suite.DROPS, suite.SEATS) == (1, 12, {"hotspots": "alpha"})
+    assert (suite.VERSION, suite.DROPS, suite.SEATS) == (1, 20, {"hotspots": "alpha"})
     assert list(scenarios) == list(VERSION_1)
     assert {each.seed for each in scenarios.values()} == {1001}
 
@@ -43,6 +43,6 @@ def test_its_settings_and_its_world(scenarios, name):
 
 def test_the_manual_has_its_figures(scenarios):
     """Where every operator plays Algorithm 1, one run gives that entry's figure in each seat."""
-    result = skyband.sweep(scenarios["paper-1"], drops=12, overrides={"slots": 2}, workers=1)
+    result = skyband.sweep(scenarios["paper-1"], drops=20, overrides={"slots": 2}, workers=1)
     satisfied = 100 * np.mean(result.operators["satisfaction"])
     assert f"| `algorithm1` | {satisfied:.1f} ± " in section("comparing", "The standard suite")

@@ -5,7 +5,7 @@ SLOTS = {"paper-1": 2, "paper-3": 2, "hotspots": 100}
 """Each built-in scenario, with the slots of a drop."""
 SEATS = {"hotspots": "alpha"}  # its operators are alike; elsewhere an entry takes every seat
 FIRST_SEED = 1001  # no built-in method was tuned on these
-DROPS = 12
+DROPS = 20
 
 
 def title(changed: bool) -> str:

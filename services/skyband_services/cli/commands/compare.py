@@ -42,9 +42,7 @@ def compare(
     ] = None,
     drops: Annotated[
         int | None,
-        typer.Option(
-            help="How many seeds each entry meets.", show_default=f"{_DROPS}, or the suite's"
-        ),
+        typer.Option(help="How many seeds each entry meets.", show_default=str(_DROPS)),
     ] = None,
     seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
     slots: Annotated[
