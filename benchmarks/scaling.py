@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks.timing import against, peak_bytes, race, report
 from skyband import Simulation, load_scenario
-from skyband.engine.operator import Operator, OperatorSlot
+from skyband.engine.operator import Operator
 from skyband.plugins.loader import Loader
 
 DROPS = 8
@@ -63,7 +63,7 @@ def one_large_operator():
 
     def decide():
         for channel in channels:
-            OperatorSlot(operator, channel, operator.plan_licensed(channel))
+            operator.begin(channel)
 
     deciding, whole = (
         1e3 * each / len(drops) for each in race(decide, partial(play, drops), laps=3)

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from skyband.engine.operator import Operator, OperatorSlot
+from skyband.engine.operator import Operator
 from skyband.plugins.loader import Loader
 from skyband.radio.constraints import check_plan
 from skyband.radio.rates import rates as carried
@@ -17,7 +17,7 @@ DEMAND_FIRST = {"defaults.strategy": "demand-first"}
 
 def rates(channel):
     operator = Operator(StrategySettings(strategy="demand-first"), Loader())
-    plan = OperatorSlot(operator, channel, operator.plan_licensed(channel)).plan(0)
+    plan = operator.begin(channel).plan(0)
     check_plan(channel, plan, 0)
     return carried(channel, plan.psd_mw_per_mhz, plan.licensed).licensed_mbps * (1 + 1e-9)
 

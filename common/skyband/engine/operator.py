@@ -1,23 +1,29 @@
 """An operator's side of a slot, with no I/O: the licensed plan, the bids, the final plan."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from skyband.agents.actions import Decisions
 from skyband.engine.checked import checked_demand, checked_licensed, checked_targets
 from skyband.market.auction import Bids
+from skyband.market.bidders import distorted
 from skyband.market.book import demand_book, split_award, within_backhaul
-from skyband.plugins.catalog import BIDDERS, PLACEMENTS, STRATEGIES, Catalog
+from skyband.plugins.catalog import BIDDERS, PLACEMENTS, STRATEGIES, Catalog, import_builtin
 from skyband.plugins.guard import guarded, whole_numbers
 from skyband.plugins.loader import Loader
 from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION, LicensedPlan, Links, Plan
 from skyband.radio.rates import rates
 from skyband.scenario.strategy import StrategySettings
-from skyband.units import to_ticks
+from skyband.units import Floats, to_ticks
 
 IMPLEMENTATION = "skyband-python"
+
+_UNDECIDED = Decisions()
+_WITHOUT_POWER_STEP = "skyband.licensed.algorithm1:at_full_power"
 
 
 class Operator:
@@ -31,8 +37,37 @@ class Operator:
         self._strategy = _load(STRATEGIES, settings.strategy, loader)
         self._placement = _load(PLACEMENTS, settings.placement, loader)
         self.bidder = _load(BIDDERS, settings.bidding, loader)
+        self.agent = None
+        if settings.policy:
+            from skyband.agents.agent import Agent  # it loads Numba
 
-    def plan_licensed(self, channel: Channel) -> Any:
+            self.agent = Agent(settings.policy, settings, loader)
+
+    def begin(self, channel: Channel, given: object = _UNDECIDED) -> "OperatorSlot":
+        """`given` is a user's licensed plan, or the `Decisions` of an agent in training.
+
+        It comes before what the policy decides, which comes before the other settings.
+        """
+        decided = self.agent.act(channel) if self.agent else _UNDECIDED
+        if not isinstance(given, Decisions):
+            return OperatorSlot(self, channel, given, decided)
+        if given is not _UNDECIDED:
+            decided = given.over(decided) if self.agent else given
+        psd = decided.psd_mw_per_mhz
+        plan = self._plan_licensed(channel) if psd is None else self._plan_at(channel, psd)
+        if decided.target_m is not None and isinstance(plan, LicensedPlan):
+            plan = replace(plan, target_m=None)
+        return OperatorSlot(self, channel, plan, decided)
+
+    def _plan_at(self, channel: Channel, psd: Floats) -> Any:
+        """The strategy is told that these are the highest PSDs, and they are kept."""
+        capped = replace(channel, stations=replace(channel.stations, max_psd_mw_per_mhz=psd))
+        if self.settings.strategy == "algorithm1":
+            return import_builtin(_WITHOUT_POWER_STEP)(capped, self.settings)
+        plan = self._plan_licensed(capped)
+        return replace(plan, psd_mw_per_mhz=psd) if isinstance(plan, LicensedPlan) else plan
+
+    def _plan_licensed(self, channel: Channel) -> Any:
         """What its strategy returns, unchecked."""
         ours = self.settings.strategy in STRATEGIES.builtin
         return self._strategy(channel if ours else channel.detached(), self.settings)
@@ -49,10 +84,10 @@ class OperatorSlot:
     The plan may be a user's own, so it is checked before anything is built on it.
     """
 
-    def __init__(self, operator: Operator, channel: Channel, plan: LicensedPlan) -> None:
+    def __init__(self, operator: Operator, channel: Channel, plan: Any, decided: Decisions) -> None:
         self._operator = operator
         self._psd, self._licensed, self._memory = checked_licensed(channel, plan)
-        target_m = plan.target_m
+        target_m = decided.target_m if plan.target_m is None else plan.target_m
         if target_m is None and channel.station_speed_mps:
             target_m = operator.place(channel)
         self._target_m = checked_targets(channel, target_m)
@@ -63,16 +98,21 @@ class OperatorSlot:
         if expected.offered_mbps is not None:
             room_mbps = (channel.stations.backhaul_mbps - expected.offered_mbps).clip(0)
             self.book = within_backhaul(self.book, room_mbps)
-        ours = operator.settings.bidding in BIDDERS.builtin
-        self._handed = self.book if ours else self.book.detached()
+        settings = operator.settings
+        self._truthful = settings.bidding == "truthful" and not decided.bid_factors
+        if decided.bid_factors:
+            self._bids = distorted(self.book, *decided.bid_factors)
+        else:
+            handed = self.book if settings.bidding in BIDDERS.builtin else self.book.detached()
+            self._bids = lambda prices: operator.bidder(handed, prices, settings)
 
     def bid(self, prices_ticks: list[int]) -> Bids:
-        if len(prices_ticks) == 1 and self._operator.settings.bidding == "truthful":
+        if len(prices_ticks) == 1 and self._truthful:
             return Bids([self.book.bid_at(prices_ticks[0])], self.book.largest_demand_hz)
         prices = np.array(prices_ticks, np.int64)
         prices.flags.writeable = False
-        hz = self._operator.bidder(self._handed, prices, self._operator.settings)
-        return Bids(whole_numbers("bids", hz).ravel().tolist(), self.book.largest_demand_hz)
+        hz = whole_numbers("bids", self._bids(prices))
+        return Bids(hz.ravel().tolist(), self.book.largest_demand_hz)
 
     def plan(self, award_hz: int) -> Plan:
         hz = split_award(self.book, award_hz, self._operator.settings)

@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from numbers import Integral
 from typing import Any, Self, TypeVar
 
+from skyband.agents.actions import Decisions
 from skyband.engine.operator import IMPLEMENTATION, Operator, OperatorSlot
 from skyband.engine.oracle import Oracle
 from skyband.engine.slot import Faults, OracleSlot, faults_among, play_slot
@@ -21,6 +23,7 @@ from skyband.scenario.strategy import StrategySettings
 from skyband.world.state import State, first_state
 
 T = TypeVar("T")
+Given = Mapping[str, LicensedPlan | Decisions]
 
 
 class Simulation:
@@ -42,6 +45,12 @@ class Simulation:
         self._mechanism = load_mechanism(self.scenario.auction.mechanism, loader)
         self._warned: set[str] = set()
         self.state = first_state(self.scenario) if state is None else state
+        for name, operator in self._operators.items():
+            if operator.agent and not self.done:
+                try:
+                    operator.agent.observe(self.reported(name))
+                except InputError as error:
+                    raise InputError(f"{self.scenario.key_of(name, 'policy')}: {error}") from error
 
     @property
     def scenario(self) -> Scenario:
@@ -84,9 +93,13 @@ class Simulation:
     def observe(self) -> dict[str, Channel]:
         """Each operator's channel in the next slot, as reported. It does not advance the run."""
         self._check_not_done()
-        return {name: self._slot.observe(name).detached() for name in self._operators}
+        return {name: self.reported(name).detached() for name in self._operators}
 
-    def step(self, plans: Mapping[str, LicensedPlan] | None = None) -> SlotResult:
+    def reported(self, operator: str) -> Channel:
+        """One operator's part of `observe`, not copied. After the last slot, the one to follow."""
+        return self._slot.observe(operator)
+
+    def step(self, plans: Given | None = None) -> SlotResult:
         """Play the next slot.
 
         An operator whose plan or bids break a rule is `rejected` for that slot, as it would be
@@ -130,6 +143,15 @@ class Simulation:
         twin.state = self.state
         return twin
 
+    def with_seed(self, seed: int) -> Self:
+        """Another simulation with the same code, at the start of the drop that `seed` picks."""
+        if not isinstance(seed, Integral) or not 0 <= seed < 2**63:
+            raise InputError(f"a seed is a whole number from 0 to 2^63 − 1, but got {seed!r}")
+        twin = self.copy()
+        twin._oracle = Oracle(self.scenario.model_copy(update={"seed": int(seed)}))
+        twin.state = first_state(twin.scenario)
+        return twin
+
     def __copy__(self) -> Self:
         return self.copy()
 
@@ -149,7 +171,7 @@ class Simulation:
                 f"all {self.scenario.slots} slots have been played; set `slots` higher"
             )
 
-    def _known(self, plans: Mapping[str, LicensedPlan] | None) -> Mapping[str, LicensedPlan]:
+    def _known(self, plans: Given | None) -> Given:
         if not isinstance(plans, Mapping | None):
             example = f"{{{next(iter(self._operators))!r}: plan}}"
             raise InputError(f"step takes plans by operator, as in step({example})")
@@ -180,7 +202,7 @@ class _LocalParties:
         self,
         slot: OracleSlot,
         operators: Mapping[str, Operator],
-        given: Mapping[str, LicensedPlan],
+        given: Given,
     ) -> None:
         self._slot, self._operators, self._given = slot, operators, given
         self._playing: dict[str, OperatorSlot] = {}
@@ -210,8 +232,8 @@ class _LocalParties:
 
     def _plan_licensed(self, name: str) -> None:
         operator, channel = self._operators[name], self._slot.observe(name)
-        plan = self._given[name] if name in self._given else operator.plan_licensed(channel)
-        self._playing[name] = OperatorSlot(operator, channel, plan)
+        given = [self._given[name]] if name in self._given else []
+        self._playing[name] = operator.begin(channel, *given)
 
     def _each(self, names: list[str], step: Callable[[str], T]) -> dict[str, T | Fault]:
         answers: dict[str, T | Fault] = {}

@@ -14,6 +14,7 @@ from skyband.plugins.catalog import POWER_SOLVERS
 from skyband.radio.channel import Channel
 from skyband.radio.plan import LicensedPlan
 from skyband.scenario.strategy import StrategySettings
+from skyband.units import Floats, Ints
 
 _MOST_ITERATIONS = 10_000
 
@@ -33,8 +34,7 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
     yield LicensedPlan(max_psd, station)
     if not len(station):
         return
-    snr = np.multiply(gains, (max_psd / channel.noise_mw_per_mhz)[:, None], order="C")
-    switches_left = None if settings.max_switches is None else np.array([settings.max_switches])
+    snr, switches_left = _snr(channel), _switches(settings)
     # Better powers early on can lead the game to a worse end, so `global` starts where `fast` ends.
     chosen = settings.power_solver
     for name in ["fast", chosen] if chosen == "global" else [chosen]:
@@ -49,3 +49,23 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
             yield LicensedPlan(max_psd * level, station)
         else:
             raise SolverError(f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations")
+
+
+def at_full_power(channel: Channel, settings: StrategySettings) -> LicensedPlan:
+    """The matching and the coalition game alone, for powers that someone else has chosen."""
+    gains, psd = channel.licensed_gains, channel.stations.max_psd_mw_per_mhz
+    efficiency = efficiency_at(_snr(channel), np.ones(len(gains)))
+    left = _switches(settings)
+    return LicensedPlan(
+        psd, form_coalitions(efficiency, match(gains, psd), settings.fairness, left)
+    )
+
+
+def _snr(channel: Channel) -> Floats:
+    full = channel.stations.max_psd_mw_per_mhz / channel.noise_mw_per_mhz
+    snr: Floats = np.multiply(channel.licensed_gains, full[:, None], order="C")
+    return snr
+
+
+def _switches(settings: StrategySettings) -> Ints | None:
+    return None if settings.max_switches is None else np.array([settings.max_switches])

@@ -1,6 +1,7 @@
 """Bidding rules: how many hertz an operator asks for at each announced price."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +24,7 @@ def truthful(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -
 
 def inflate(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> Ints:
     """Bid as if every drone's demand were `bid_factor` times what it is."""
-    hz = book.bid(prices_ticks) * (settings.bid_factor or _USUAL_INFLATION)
-    return _whole(hz, limits.BID_HZ)
+    return distorted(book, 1, settings.bid_factor or _USUAL_INFLATION)(prices_ticks)
 
 
 def shade(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> Ints:
@@ -36,6 +36,14 @@ def paced(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> I
     """Shade the prices by as much as keeps the spending at the rate that the budget allows."""
     factor = pacing_factor(book.budget) if book.budget and _may_bind(book, book.budget) else 1.0
     return (book if factor == 1 else _scaled(book, factor)).bid(prices_ticks)
+
+
+def distorted(
+    book: DemandBook, price_factor: float, demand_factor: float
+) -> Callable[[Ints], Ints]:
+    """The bids of drones whose prices and demands were so many times what they are."""
+    shaded = book if price_factor == 1 else _scaled(book, price_factor)
+    return lambda prices_ticks: _whole(shaded.bid(prices_ticks) * demand_factor, limits.BID_HZ)
 
 
 def _may_bind(book: DemandBook, budget: Budget) -> bool:

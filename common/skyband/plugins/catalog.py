@@ -24,6 +24,8 @@ class Catalog:
 
     def check(self, name: str) -> str:
         """Return `name` if it is known or is a reference to code. Imports nothing."""
+        if is_policy(name):
+            raise InputError(f"a trained agent is no {self.kind}; name it under the key `policy`")
         if name in self.builtin or (self.entry_point_group and is_code(name)):
             return name
         if self.entry_point_group and name.endswith(".py"):
@@ -91,8 +93,25 @@ MECHANISMS = Catalog(
 
 
 def is_code(name: str) -> bool:
-    """Whether a name is `file.py:attribute` or `module:attribute`, and so would run code."""
-    return ":" in name
+    """Whether a name is `file.py:attribute`, `module:attribute` or a trained agent's file."""
+    return ":" in name or is_policy(name)
+
+
+def is_policy(name: str) -> bool:
+    return name.lower().endswith(".onnx")
+
+
+def file_of(reference: str) -> str:
+    """The file that a reference starts with. Empty for a module, or for a plain name."""
+    if is_policy(reference):
+        return reference
+    place = reference.rpartition(":")[0]
+    return place if place.endswith(".py") else ""
+
+
+def in_file(reference: str, file: object) -> str:
+    """The same reference, to its file at another place."""
+    return f"{file}{reference.removeprefix(file_of(reference))}"
 
 
 def short_name(name: str) -> str:

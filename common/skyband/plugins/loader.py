@@ -11,6 +11,8 @@ from types import ModuleType
 from typing import Any
 
 from skyband.errors import InputError
+from skyband.plugins.catalog import file_of, in_file, is_policy
+from skyband.plugins.policy import Policy
 
 _module_sources: dict[str, bytes] = {}  # of each imported module, when it was last loaded here
 
@@ -48,18 +50,18 @@ class Loader:
 
 def anchor_code(reference: str, folder: Path) -> str:
     """Make the file of a reference absolute, so that it means the same in any process."""
-    place, _, attribute = reference.rpartition(":")
-    if not place.endswith(".py"):
-        return reference
-    return f"{(folder / Path(place).expanduser()).resolve()}:{attribute}"
+    file = file_of(reference)
+    return in_file(reference, (folder / Path(file).expanduser()).resolve()) if file else reference
 
 
 def load_code(reference: str) -> Code:
-    """What `file.py:name` or `module:name` names. A class is made, with no arguments."""
+    """What `file.py:name`, `module:name` or `file.onnx` names. A class is made, unconfigured."""
+    if is_policy(reference):
+        return load_policy_file(Path(reference))
     place, _, attribute = reference.rpartition(":")
     try:
         module = _new_module(Path(place)) if place.endswith(".py") else import_module(place)
-        file = _file_of(module)
+        file = _source_of(module)
         source = file.read_bytes() if file else b""
         if place.endswith(".py") or _module_sources.setdefault(place, source) != source:
             # Python's bytecode cache would miss an edit of the same length within the same second.
@@ -76,6 +78,16 @@ def load_code(reference: str) -> Code:
     return Code(found, file, source)
 
 
+def load_policy_file(file: Path) -> Code:
+    try:
+        content = file.read_bytes()
+        return Code(Policy(content), file, content)
+    except OSError as error:
+        raise InputError(f"cannot load {file}: {error.strerror}") from error
+    except InputError as error:
+        raise InputError(f"cannot load {file}: {error}") from error
+
+
 def _new_module(path: Path) -> ModuleType:
     path.stat()
     name = "skyband_plugin_" + sha256(bytes(path.resolve())).hexdigest()[:12]
@@ -84,7 +96,7 @@ def _new_module(path: Path) -> ModuleType:
     return module
 
 
-def _file_of(module: ModuleType) -> Path | None:
+def _source_of(module: ModuleType) -> Path | None:
     """The running script has none for this purpose, since it must not be run again."""
     file = Path(getattr(module, "__file__", None) or "")
     has_source = file.suffix == ".py" and file.is_file() and module.__name__ != "__main__"

@@ -83,6 +83,8 @@ def _idle_keys(scenario: Scenario) -> Iterator[str]:
             yield f"{scenario.key_of(name, 'bidding')} is truthful for an operator with no budget"
         if own.placement != "hover" and not own.station_speed_mps:
             yield f"{scenario.key_of(name, 'placement')} does nothing while station_speed_mps is 0"
+        if own.observation and not own.policy:
+            yield f"{scenario.key_of(name, 'observation')} does nothing without a policy"
         for group_name, group in own.groups().items():
             if group.traffic and group.required_mbps is not None:
                 yield f"required_mbps does nothing in the group {group_name}, which has traffic"

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import cast
 
 from skyband.errors import InputError, Problem, ScenarioError
-from skyband.plugins.catalog import is_code
-from skyband.plugins.loader import anchor_code, load_code
+from skyband.plugins.catalog import is_code, short_name
+from skyband.plugins.loader import Loader, anchor_code
+from skyband.plugins.policy import Policy
 from skyband.scenario.overrides import apply_overrides
 from skyband.scenario.schema import Scenario, validate
-from skyband.scenario.strategy import CODE_KEYS
 
 MECHANISM_KEY = "auction.mechanism"
 
@@ -17,9 +18,8 @@ def code_references(scenario: Scenario) -> Iterator[tuple[str, str]]:
     """Each dotted key that names code, with its reference."""
     sections = {f"operators.{name}": own for name, own in scenario.operators.items()}
     for place, settings in {"defaults": scenario.defaults, **sections}.items():
-        for key in CODE_KEYS:
-            if is_code(getattr(settings, key)):
-                yield f"{place}.{key}", getattr(settings, key)
+        for key, reference in settings.named_code().items():
+            yield f"{place}.{key}", reference
     if is_code(scenario.auction.mechanism):
         yield MECHANISM_KEY, scenario.auction.mechanism
 
@@ -27,20 +27,37 @@ def code_references(scenario: Scenario) -> Iterator[tuple[str, str]]:
 def import_code(scenario: Scenario, folder_of: Callable[[str], Path], source: str) -> Scenario:
     """Import what a local scenario names now, so that a mistake shows before any slot."""
     anchored = {key: anchor_code(name, folder_of(name)) for key, name in code_references(scenario)}
-    for key, reference in anchored.items():
-        try:
-            load_code(reference)
-        except InputError as error:
-            raise ScenarioError(source, [Problem(key, str(error))]) from error
     if not anchored:
         return scenario
-    return validate(apply_overrides(scenario.to_dict(), anchored, source), source)
+    loader = Loader()
+    for key, reference in anchored.items():
+        try:
+            loader[reference]
+        except InputError as error:
+            raise ScenarioError(source, [Problem(key, str(error))]) from error
+    scenario = validate(apply_overrides(scenario.to_dict(), anchored, source), source)
+    check_policies(scenario, loader, source)
+    return scenario
+
+
+def check_policies(scenario: Scenario, loader: Loader, source: str) -> None:
+    """Refuse an agent that was trained for another kind of seat."""
+    for name, own in scenario.resolved_operators().items():
+        if not own.policy:
+            continue
+        label = cast(Policy, loader[own.policy]).label
+        try:
+            label.check_stations(len(own.macro_ids()), len(own.uav_ids()), own.station_speed_mps)
+            label.check_observation(loader[own.observation] if own.observation else None)
+        except InputError as error:
+            cause = f"{short_name(own.policy)} does not fit {name}: {error}"
+            raise ScenarioError(source, [Problem(scenario.key_of(name, "policy"), cause)]) from None
 
 
 def refuse_code(scenario: Scenario, source: str) -> None:
     cause = (
-        "a scenario sent over the network may name an installed algorithm, but never code; "
-        "give it to `skyband up`, or a strategy to `skyband serve operator`"
+        "a scenario sent over the network may name an installed algorithm, but never code or a "
+        "policy; give it to `skyband up`, or give those to `skyband serve operator`"
     )
     if problems := [Problem(key, cause) for key, _ in code_references(scenario)]:
         raise ScenarioError(source, problems)

@@ -12,6 +12,7 @@ from typing import Any
 
 from skyband import limits
 from skyband.errors import InputError, Problem, ScenarioError, suggest
+from skyband.plugins.catalog import file_of
 from skyband.readers.text import WESTERN, decode, read_bytes, to_utf8
 from skyband.scenario.cautions import cautions
 from skyband.scenario.code import import_code, refuse_code
@@ -111,7 +112,7 @@ def _warn_once(warning: str) -> None:
 
 def _folder_of(folder: Path, overriding: set[str], name: str) -> Path:
     """A path in a scenario starts at its folder. One in an override starts here, if it can."""
-    here = name in overriding and glob(name.rpartition(":")[0] or name)  # noqa: PTH207
+    here = name in overriding and glob(file_of(name) or name)  # noqa: PTH207
     return Path() if here else folder
 
 

@@ -4,12 +4,31 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from skyband.plugins.catalog import BIDDERS, PLACEMENTS, POWER_SOLVERS, STRATEGIES
+from skyband.plugins.catalog import (
+    BIDDERS,
+    PLACEMENTS,
+    POWER_SOLVERS,
+    STRATEGIES,
+    is_code,
+    is_policy,
+)
 from skyband.scenario.params import Params
 from skyband.section import Price, Section
 
 CODE_KEYS = {"strategy": STRATEGIES, "bidding": BIDDERS, "placement": PLACEMENTS}
 """The settings that a local scenario may point at code of the user's own, with their catalogs."""
+
+
+def _check_policy(name: str) -> str:
+    if not is_policy(name):
+        raise ValueError(f"should name a file that ends in .onnx, but got {name!r}")
+    return name
+
+
+def _check_observation(name: str) -> str:
+    if is_policy(name) or not is_code(name):
+        raise ValueError(f"should name a function, as in FILE.py:NAME, but got {name!r}")
+    return name
 
 
 class StrategySettings(Section):
@@ -54,4 +73,15 @@ class StrategySettings(Section):
     surplus: Literal["spread", "idle"] = Field(
         "spread", description="What becomes of awarded hertz beyond the drones' demand."
     )
+    policy: Annotated[str, AfterValidator(_check_policy)] | None = Field(
+        None, description="A trained agent's ONNX file. It takes over what it controls."
+    )
+    observation: Annotated[str, AfterValidator(_check_observation)] | None = Field(
+        None, description="The function that the policy was trained to observe with, if your own."
+    )
     params: Params = Field({}, description="Free-form settings for your own code.")
+
+    def named_code(self) -> dict[str, str]:
+        """Each key that names code of the user's own, with its reference."""
+        named = {key: getattr(self, key) for key in (*CODE_KEYS, "policy", "observation")}
+        return {key: name for key, name in named.items() if name and is_code(name)}

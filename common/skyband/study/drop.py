@@ -14,7 +14,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from skyband.errors import SkybandError
-from skyband.plugins.catalog import import_builtin
+from skyband.plugins.catalog import file_of, import_builtin, in_file
 from skyband.scenario.code import code_references
 from skyband.scenario.overrides import apply_overrides
 from skyband.scenario.schema import Scenario, validate
@@ -63,9 +63,9 @@ def _with_its_code(job: Job) -> Scenario:
     """The scenario, with a user's files as they were when the sweep began."""
     moved = {}
     for key, reference in code_references(job.scenario):
-        path, _, attribute = reference.rpartition(":")
+        path = file_of(reference)
         if path in job.files and not _holds(Path(path), job.files[path]):
-            moved[key] = f"{_copy(Path(path).name, job.files[path])}:{attribute}"
+            moved[key] = in_file(reference, _copy(Path(path).name, job.files[path]))
     if not moved:
         return job.scenario
     return validate(apply_overrides(job.scenario.to_dict(), moved, "scenario"), "scenario")

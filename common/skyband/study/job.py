@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from skyband.plugins.catalog import MECHANISMS
+from skyband.plugins.catalog import MECHANISMS, STRATEGIES, file_of
 from skyband.plugins.loader import load_code
 from skyband.scenario.code import code_references
 from skyband.scenario.schema import Scenario, with_warm_up
@@ -32,8 +32,8 @@ class Job:
 def make_job(scenario: Scenario, measure: str = METRICS_MEASURE, warm_up: int = 0) -> Job:
     """The warm-up comes before the scenario's own slots."""
     scenario = with_warm_up(scenario, warm_up)
-    places = {reference.rpartition(":")[0] for _, reference in code_references(scenario)}
-    files = {place: Path(place).read_bytes() for place in places if place.endswith(".py")}
+    places = {file_of(reference) for _, reference in code_references(scenario)}
+    files = {place: Path(place).read_bytes() for place in places if place}
     world = scenario.model_dump(mode="json", exclude={"seed", "defaults", "operators", *_INERT})
     operators = {n: scenario.operator(n).model_dump(mode="json") for n in scenario.operators}
     code = {place: sha256(text).hexdigest() for place, text in sorted(files.items())}
@@ -59,9 +59,11 @@ def _installed_code(scenario: Scenario) -> dict[str, str]:
     named = {(MECHANISMS, scenario.auction.mechanism)}
     for own in scenario.resolved_operators().values():
         named |= {(catalog, getattr(own, key)) for key, catalog in CODE_KEYS.items()}
+        if own.observation:  # always a reference, which any catalog passes on
+            named.add((STRATEGIES, own.observation))
     digests = {}
     for catalog, name in named:
-        if name not in catalog.builtin and ".py:" not in name:
+        if name not in catalog.builtin and not file_of(name):
             function = load_code(catalog.reference(name)).function
             path = getattr(sys.modules.get(function.__module__), "__file__", None)
             if path and Path(path).is_file():

@@ -24,7 +24,7 @@ def step_reusing_plans(simulation: Simulation) -> SlotResult:
     """Other strategies are left alone: they may plan with the unlicensed band in mind."""
     plans, channels = {}, simulation.observe()
     for name, own in simulation.settings.items():
-        if own.strategy == "algorithm1":
+        if own.strategy == "algorithm1" and not own.policy:
             with suppress(SolverError):  # the step then meets it again, and says where
                 plans[name] = _remembered(channels[name], own)
     return simulation.step(plans)

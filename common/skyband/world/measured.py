@@ -28,7 +28,7 @@ class MeasuredGains:
         *key: int | str,
     ) -> tuple[Floats, Floats]:
         """The licensed and the unlicensed gains, each [M, N]. A file of one slot holds for all."""
-        now = self._gains[:, slot if self._gains.shape[1] > 1 else 0]
+        now = self._gains[:, min(slot, self._gains.shape[1] - 1)]
         licensed, *given = now.take([self._columns[id_] for id_ in drones.ids], axis=2)
         if given:
             unlicensed = given[0] * stations.is_uav[:, None]

@@ -96,7 +96,7 @@ class World:
             return None
         slots, income = self._scenario.slots, given.income_per_s * self._scenario.slot_s
         before = given.credits if state.balance is None else state.balance
-        return Budget(before + income, given.credits, income, slots, slots - slot)
+        return Budget(before + income, given.credits, income, slots, max(slots - slot, 1))
 
     def reported(self, channel: Channel, state: OperatorState) -> Channel:
         """A true channel as its operator sees it."""

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from skyband.scenario.schema import Scenario
-from skyband.scenario.strategy import CODE_KEYS, StrategySettings
+from skyband.scenario.strategy import StrategySettings
 from skyband_services.compose.own_code import OwnCode
 
 MARK = "# Written by `skyband compose`."
@@ -54,8 +54,6 @@ def compose_files(scenario: Scenario, named: bool, context: str | None) -> dict[
         inside = f"/scenario-{sha256(files[SCENARIO].encode()).hexdigest()[:8]}.json"
         variables = f"SKYBAND_SCENARIO: {inside}"
         seats += [f"- {_quoted(each)}" for each in [f"./{SCENARIO}:{inside}:ro", *code.mounts()]]
-    solvers = {scenario.operator(name).power_solver for name in scenario.operators}
-    extras = "cvxpy" if "cvxpy" in solvers else ""
     mechanism, hap_ac = [scenario.auction.mechanism], "skyband serve hap-ac --listen 0.0.0.0:50052"
     allowed = code.allowing(mechanism)
     operators = [
@@ -64,7 +62,7 @@ def compose_files(scenario: Scenario, named: bool, context: str | None) -> dict[
     ]
     files[COMPOSE] = _fill(
         "testbed",
-        build=_BUILD.format(context=_quoted(context), extras=extras) if context else "",
+        build=_BUILD.format(context=_quoted(context), extras=_extras(scenario)) if context else "",
         scenario=variables,
         seats=_quoted(",".join(services)),
         oracle_volumes="\n".join(seats),
@@ -93,8 +91,17 @@ def service_names(operators: Iterable[str]) -> dict[str, str]:
     return names
 
 
+def _extras(scenario: Scenario) -> str:
+    seats = [scenario.defaults, *scenario.resolved_operators().values()]
+    needs = {
+        "cvxpy": any(own.power_solver == "cvxpy" for own in seats[1:]),
+        "policy": any(own.policy for own in seats),  # the oracle loads all that is named
+    }
+    return ",".join(extra for extra, needed in needs.items() if needed)
+
+
 def _operator(name: str, service: str, own: StrategySettings, code: OwnCode) -> str:
-    played = [getattr(own, key) for key in CODE_KEYS]
+    played = own.named_code().values()
     variable = service.upper().replace("-", "_")
     text = _OPERATOR.format(service=service, variable=variable, name=_quoted(name))
     if allowed := code.allowing(played):

@@ -11,9 +11,8 @@ from pydantic import ValidationError
 from skyband.engine.operator import Operator, OperatorSlot
 from skyband.errors import InputError, SkybandError
 from skyband.market.auction import Bids
-from skyband.plugins.catalog import is_code
 from skyband.plugins.loader import Loader
-from skyband.scenario.strategy import CODE_KEYS, StrategySettings
+from skyband.scenario.strategy import StrategySettings
 from skyband.v1 import auction_pb2
 from skyband.v1.auction_pb2 import JoinRequest, JoinResponse
 from skyband.v1.oracle_pb2 import GetChannelRequest, SubmitPlanRequest
@@ -75,17 +74,15 @@ class Player:
         request = GetChannelRequest(ticket=self._slot.ticket)
         reply = self._call(self._oracle.GetChannel, request, deadline)
         channel = wire.channel_from_wire(reply.channel)
-        operator = Operator(self._settings(reply.settings.json), self._loader)
-        return OperatorSlot(operator, channel, operator.plan_licensed(channel))
+        return Operator(self._settings(reply.settings.json), self._loader).begin(channel)
 
     def _settings(self, text: str) -> StrategySettings:
         try:
             settings = wire.settings_from_wire(text)
         except ValidationError as error:
             raise InputError(f"it cannot play these settings: {error.errors()[0]['msg']}") from None
-        for key in CODE_KEYS:
-            named = getattr(settings, key)
-            if is_code(named) and key not in self._overrides and named not in self._allowed_code:
+        for key, named in settings.named_code().items():
+            if key not in self._overrides and named not in self._allowed_code:
                 raise InputError(
                     f"the scenario's {key} names code, which an operator runs only if its own "
                     f"command line names it: start it with --{key} {named}"

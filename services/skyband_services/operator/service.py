@@ -17,7 +17,8 @@ from skyband.engine.operator import IMPLEMENTATION
 from skyband.errors import InputError
 from skyband.plugins.catalog import short_name
 from skyband.plugins.loader import Loader
-from skyband.scenario.strategy import CODE_KEYS
+from skyband.scenario.strategy import CODE_KEYS, StrategySettings
+from skyband.section import validate_section
 from skyband.v1.auction_pb2 import Hello, JoinRequest
 from skyband.v1.auction_pb2_grpc import AuctionServiceStub
 from skyband.warm_up import warm_up
@@ -68,9 +69,11 @@ def _load_code(overrides: Mapping[str, str], allowed_code: Collection[str]) -> L
     loader = Loader()
     for reference in allowed_code:
         loader[reference]
-    for key, catalog in CODE_KEYS.items():
-        if key in overrides and overrides[key] not in catalog.builtin:
-            loader[catalog.reference(overrides[key])]
+    for key, name in overrides.items():
+        if key not in CODE_KEYS:
+            loader[getattr(validate_section(StrategySettings, {key: name}, "the command"), key)]
+        elif name not in CODE_KEYS[key].builtin:
+            loader[CODE_KEYS[key].reference(name)]
     warm_up()
     return loader
 

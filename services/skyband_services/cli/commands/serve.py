@@ -160,6 +160,12 @@ def operator(
     placement: Annotated[
         str, _option("placement", "Fly so, whatever the scenario says: a name or FILE.py:NAME.")
     ] = "",
+    policy: Annotated[
+        str, _option("policy", "Play this trained agent, whatever the scenario says: FILE.onnx.")
+    ] = "",
+    observation: Annotated[
+        str, _option("observation", "What the agent observes with, if your own: FILE.py:NAME.")
+    ] = "",
     allow_code: AllowCode = None,
     log_level: LogLevel = Level.info,
 ) -> None:
@@ -172,6 +178,7 @@ def operator(
     from skyband_services.rpc.credentials import TOKEN, operator_folder
 
     given = {"strategy": strategy, "bidding": bidding, "placement": placement}
+    given |= {"policy": policy, "observation": observation}
     overrides = {key: anchor_code(value, Path()) for key, value in given.items() if value}
     token_file = token_file or operator_folder(_ISSUED, name) / TOKEN
     serve_operator(oracle, hap_ac, token_file, tls_dir, overrides, _anchored(allow_code))
