@@ -191,6 +191,6 @@ def test_the_bidding_observation_follows_the_balance():
     assert env.reset(seed=1)[0][:3].tolist() == [1, 0, 0]
     observation, *_, info = env.step([0, 0])
     left = 400 - info["payment"]
-    assert left < 300
-    expected = [0.5, (left / 3 - 100) / (left / 3 + 100), (left - 300) / (300 - left + 200)]
+    assert 300 < left < 400
+    expected = [0.5, (left / 3 - 100) / (left / 3 + 100), (left - 300) / (left - 300 + 200)]
     assert observation[:3] == pytest.approx(expected)
