@@ -13,6 +13,7 @@ from skyband.units import Floats
 _LOG_2 = math.log(2)
 _ROOT_2 = math.sqrt(2)
 _ATANH_SERIES = tuple(2 / odd for odd in range(19, 0, -2))
+_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
 _SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(7, -1, -1))
 
 
@@ -29,6 +30,17 @@ def log_of_sum(one: float, x: float) -> float:
     for coefficient in _ATANH_SERIES:
         series = series * (s * s) + coefficient
     return np.int32(biased_exponent - 1023) * _LOG_2 + s * series
+
+
+@inner()
+def exp_of(x: float) -> float:
+    """e^x for x within ±700, to about |x| units of the last digit."""
+    twos = np.rint(x * (1 / _LOG_2))
+    rest, series = x - twos * _LOG_2, 0.0
+    for coefficient in _EXP_SERIES:
+        series = series * rest + coefficient
+    power: float = series * np.int64((np.int64(np.int32(twos)) + 1023) << 52).view(np.float64)
+    return power
 
 
 @inner()

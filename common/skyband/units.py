@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
 HZ_PER_MHZ = 1_000_000
 BITS_PER_MBIT = 1_000_000

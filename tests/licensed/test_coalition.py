@@ -3,10 +3,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from skyband.licensed.coalition import form_coalitions
 from skyband.licensed.matching import match
 from skyband.radio.rates import licensed_efficiency
-from tests.support.networks import drop, fair_rate
+from tests.support.networks import drop, fair_rate, stable_stations
 
 
 def test_a_drone_matches_its_strongest_signal_and_a_tie_goes_to_the_first():
@@ -17,11 +16,11 @@ def test_a_drone_matches_its_strongest_signal_and_a_tie_goes_to_the_first():
 def test_a_drone_leaves_a_crowd_for_an_empty_station_that_it_hears_worse():
     # Sum rates: (4 + 4) / 2 together, 4 + 3 apart.
     efficiency = np.array([[4.0, 4.0], [3.0, 1.0]])
-    assert form_coalitions(efficiency, np.array([0, 0]), 0.0).tolist() == [1, 0]
+    assert stable_stations(efficiency, np.array([0, 0]), 0.0).tolist() == [1, 0]
 
 
 def test_equal_choices_do_not_cycle():
-    station = form_coalitions(np.full((3, 10), 0.1), np.zeros(10, np.int64), 0.5)
+    station = stable_stations(np.full((3, 10), 0.1), np.zeros(10, np.int64), 0.5)
     assert sorted(np.bincount(station)) == [3, 3, 4]
 
 
@@ -38,7 +37,7 @@ def test_the_game_ends_where_exhaustive_search_finds_a_stable_set(seed, fairness
     stable = {each for each in worth if max(map(worth.get, switches(each))) <= worth[each]}
     efficiency = licensed_efficiency(channel, psd)
     ends = {
-        start: tuple(form_coalitions(efficiency, np.array(start), fairness).tolist())
+        start: tuple(stable_stations(efficiency, np.array(start), fairness).tolist())
         for start in worth
     }
     assert set(ends.values()) == stable
@@ -64,4 +63,4 @@ def test_ruling_drones_out_early_changes_no_switch(seed, fairness):
                 worth(m, (station == m) | me) - worth(m, (station == m) & ~me) for m in range(8)
             ]
             station[n] = np.argmax(adds)
-    assert form_coalitions(efficiency, start, fairness).tolist() == station.tolist()
+    assert stable_stations(efficiency, start, fairness).tolist() == station.tolist()

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from skyband.licensed.efficiency import efficiency_at
 from skyband.radio.rates import licensed_efficiency
-from tests.support.networks import channel_with
+from tests.support.networks import channel_with, efficiency_at
 
 
 def test_the_compiled_logarithm_is_exact_over_every_magnitude():

@@ -4,6 +4,10 @@ import math
 
 import numpy as np
 
+from skyband.compiled import compiled
+from skyband.licensed.coalition import coefficients, fill_terms, form_coalitions
+from skyband.licensed.efficiency import fill_efficiency
+from skyband.licensed.utility import as_solved
 from skyband.radio.channel import Channel, Drones, Stations
 from skyband.scenario.load import load_scenario
 from skyband.world.world import World
@@ -62,3 +66,30 @@ def fair_rate(channel, psd, station, fairness):
     if fairness == 1:
         return math.exp(sum(map(math.log, rates)) / len(rates)) if all(rates) else 0.0
     return (sum(rate ** (1 - fairness) for rate in rates) / len(rates)) ** (1 / (1 - fairness))
+
+
+def efficiency_at(snr, level):
+    return _efficiency_at(np.array(snr, order="C"), np.array(level))
+
+
+@compiled
+def _efficiency_at(snr, level):
+    efficiency = np.empty(snr.shape)
+    fill_efficiency(efficiency, snr, level, np.empty((2, snr.shape[1])))
+    return efficiency
+
+
+def stable_stations(efficiency, station, fairness):
+    """Where the coalition game ends, from these stations."""
+    station, fairness = station.copy(), as_solved(fairness)
+    _play(station, np.array(efficiency, order="C"), fairness, *coefficients(len(station), fairness))
+    return station
+
+
+@compiled
+def _play(station, term, fairness, scale, offset):
+    stations, drones = term.shape
+    for row in term:
+        fill_terms(row, fairness)
+    size, scratch = np.empty(stations, np.int64), np.empty((5, stations))
+    form_coalitions(station, size, term, scale, offset, 2**62, scratch, np.empty((2, drones)))

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from skyband.agents.actions import Decisions
+from skyband.agents.agent import Agent
 from skyband.engine.checked import checked_demand, checked_licensed, checked_targets
+from skyband.licensed.algorithm1 import at_powers
 from skyband.market.auction import Bids
 from skyband.market.bidders import distorted
 from skyband.market.book import demand_book, split_award, within_backhaul
-from skyband.plugins.catalog import BIDDERS, PLACEMENTS, STRATEGIES, Catalog, import_builtin
+from skyband.plugins.catalog import BIDDERS, PLACEMENTS, STRATEGIES, Catalog
 from skyband.plugins.guard import guarded, whole_numbers
 from skyband.plugins.loader import Loader
 from skyband.radio.channel import Channel
@@ -23,7 +25,6 @@ from skyband.units import Floats, to_ticks
 IMPLEMENTATION = "skyband-python"
 
 _UNDECIDED = Decisions()
-_WITHOUT_POWER_STEP = "skyband.licensed.algorithm1:at_full_power"
 
 
 class Operator:
@@ -37,11 +38,7 @@ class Operator:
         self._strategy = _load(STRATEGIES, settings.strategy, loader)
         self._placement = _load(PLACEMENTS, settings.placement, loader)
         self.bidder = _load(BIDDERS, settings.bidding, loader)
-        self.agent = None
-        if settings.policy:
-            from skyband.agents.agent import Agent  # it loads Numba
-
-            self.agent = Agent(settings.policy, settings, loader)
+        self.agent = Agent(settings.policy, settings, loader) if settings.policy else None
 
     def begin(self, channel: Channel, given: object = _UNDECIDED) -> "OperatorSlot":
         """`given` is a user's licensed plan, or the `Decisions` of an agent in training.
@@ -61,9 +58,9 @@ class Operator:
 
     def _plan_at(self, channel: Channel, psd: Floats) -> Any:
         """The strategy is told that these are the highest PSDs, and they are kept."""
-        capped = replace(channel, stations=replace(channel.stations, max_psd_mw_per_mhz=psd))
         if self.settings.strategy == "algorithm1":
-            return import_builtin(_WITHOUT_POWER_STEP)(capped, self.settings)
+            return at_powers(channel, self.settings, psd)
+        capped = replace(channel, stations=replace(channel.stations, max_psd_mw_per_mhz=psd))
         plan = self._plan_licensed(capped)
         return replace(plan, psd_mw_per_mhz=psd) if isinstance(plan, LicensedPlan) else plan
 

@@ -2,14 +2,18 @@
 
 from collections import deque
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
+from skyband.compiled import pure
 from skyband.errors import SolverError
-from skyband.licensed.coalition import form_coalitions
-from skyband.licensed.efficiency import efficiency_at
+from skyband.licensed.coalition import coefficients, fill_terms, form_coalitions
+from skyband.licensed.efficiency import fill_efficiency
 from skyband.licensed.matching import match
-from skyband.licensed.power.problem import optimise_power
+from skyband.licensed.power.fast import UNSETTLED, settle
+from skyband.licensed.power.problem import LOWEST_LEVEL, optimise_power, separate
+from skyband.licensed.utility import as_solved
 from skyband.plugins.catalog import POWER_SOLVERS
 from skyband.radio.channel import Channel
 from skyband.radio.plan import LicensedPlan
@@ -17,10 +21,27 @@ from skyband.scenario.strategy import StrategySettings
 from skyband.units import Floats, Ints
 
 _MOST_ITERATIONS = 10_000
+_NO_LIMIT = 2**62
+_SETTLED, _POWER_UNSETTLED, _LOOP_UNSETTLED = 0, 1, 2
+_TROUBLE = {
+    _POWER_UNSETTLED: UNSETTLED,
+    _LOOP_UNSETTLED: f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations",
+}
 
 
 def algorithm1(channel: Channel, settings: StrategySettings) -> LicensedPlan:
-    return deque(iterates(channel, settings), maxlen=1).pop()
+    if settings.power_solver != "fast":
+        return deque(iterates(channel, settings), maxlen=1).pop()
+    game = _Game(channel, channel.stations.max_psd_mw_per_mhz, settings)
+    game.play(with_power=True)
+    return game.plan()
+
+
+def at_powers(channel: Channel, settings: StrategySettings, psd: Floats) -> LicensedPlan:
+    """The matching and the coalition game alone, for powers that someone else has chosen."""
+    game = _Game(channel, psd, settings)
+    game.play(with_power=False)
+    return LicensedPlan(psd, game.station)
 
 
 def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedPlan]:
@@ -29,43 +50,94 @@ def iterates(channel: Channel, settings: StrategySettings) -> Iterator[LicensedP
     The loop ends when the powers are optimal for the coalitions and no switch gains at those
     powers, which is when the objective can rise no further, or when `max_switches` are used up.
     """
-    gains, max_psd = channel.licensed_gains, channel.stations.max_psd_mw_per_mhz
-    level, station = np.ones(len(gains)), match(gains, max_psd)
-    yield LicensedPlan(max_psd, station)
-    if not len(station):
+    game = _Game(channel, channel.stations.max_psd_mw_per_mhz, settings)
+    yield game.plan()
+    if not len(game.station):
         return
-    snr, switches_left = _snr(channel), _switches(settings)
+    snr = channel.licensed_gains * game.full[:, None]
     # Better powers early on can lead the game to a worse end, so `global` starts where `fast` ends.
     chosen = settings.power_solver
     for name in ["fast", chosen] if chosen == "global" else [chosen]:
         solver = POWER_SOLVERS[name]
         for iteration in range(_MOST_ITERATIONS):
-            efficiency = efficiency_at(snr, level)
-            stable = form_coalitions(efficiency, station, settings.fairness, switches_left)
-            if iteration and not np.count_nonzero(stable != station):
+            before = game.station
+            game.play(with_power=False)
+            if iteration and np.array_equal(before, game.station):
                 break
-            station = stable
-            level = optimise_power(snr, station, settings.fairness, solver, level)
-            yield LicensedPlan(max_psd * level, station)
+            game.level = optimise_power(snr, game.station, settings.fairness, solver, game.level)
+            yield game.plan()
         else:
-            raise SolverError(f"Algorithm 1 did not settle in {_MOST_ITERATIONS} iterations")
+            raise SolverError(_TROUBLE[_LOOP_UNSETTLED])
 
 
-def at_full_power(channel: Channel, settings: StrategySettings) -> LicensedPlan:
-    """The matching and the coalition game alone, for powers that someone else has chosen."""
-    gains, psd = channel.licensed_gains, channel.stations.max_psd_mw_per_mhz
-    efficiency = efficiency_at(_snr(channel), np.ones(len(gains)))
-    left = _switches(settings)
-    return LicensedPlan(
-        psd, form_coalitions(efficiency, match(gains, psd), settings.fairness, left)
-    )
+class _Game:
+    """Each drone's station and each station's level of `psd`, from the matching on."""
+
+    def __init__(self, channel: Channel, psd: Floats, settings: StrategySettings) -> None:
+        self._gains, self._psd = channel.licensed_gains, psd
+        self._fairness = as_solved(settings.fairness)
+        self._left = _NO_LIMIT if settings.max_switches is None else settings.max_switches
+        self.full = psd / channel.noise_mw_per_mhz
+        self.station, self.level = match(self._gains, psd), _ones(len(psd))
+
+    def play(self, with_power: bool) -> None:
+        scale, offset = coefficients(len(self.station), self._fairness)
+        self.station, self.level, self._left, ending = _alternate(
+            *(self._gains, self.full, self.station, self.level),
+            *(self._fairness, scale, offset, self._left, with_power),
+        )
+        if ending != _SETTLED:
+            raise SolverError(_TROUBLE[ending])
+
+    def plan(self) -> LicensedPlan:
+        return LicensedPlan(self._psd * self.level, self.station)
 
 
-def _snr(channel: Channel) -> Floats:
-    full = channel.stations.max_psd_mw_per_mhz / channel.noise_mw_per_mhz
-    snr: Floats = np.multiply(channel.licensed_gains, full[:, None], order="C")
-    return snr
+_ones = lru_cache(maxsize=64)(np.ones)
 
 
-def _switches(settings: StrategySettings) -> Ints | None:
-    return None if settings.max_switches is None else np.array([settings.max_switches])
+@pure
+def _alternate(
+    gains: Floats,
+    full: Floats,
+    first_station: Ints,
+    first_level: Floats,
+    fairness: float,
+    scale: Floats,
+    offset: Floats,
+    left: int,
+    with_power: bool,
+) -> tuple[Ints, Floats, int, int]:
+    """The coalition game, and `with_power`, the whole loop of `iterates` with the solver `fast`."""
+    stations, drones = gains.shape
+    snr, term = np.empty((stations, drones)), np.empty((stations, drones))
+    station, size = np.empty(drones, np.int64), np.empty(stations, np.int64)
+    level, start = np.empty(stations), np.empty(stations)
+    per_station, per_drone = np.empty((5, stations)), np.empty((2, drones))
+    for m in range(stations):
+        level[m], factor = first_level[m], full[m]
+        for n in range(drones):
+            snr[m, n] = gains[m, n] * factor
+    for n in range(drones):
+        station[n] = first_station[n]
+    if not drones:
+        return station, level, left, _SETTLED
+    for iteration in range(_MOST_ITERATIONS):
+        fill_efficiency(term, snr, level, per_drone)
+        for m in range(stations):
+            fill_terms(term[m], fairness)
+        before = left
+        left = form_coalitions(station, size, term, scale, offset, left, per_station, per_drone)
+        # Each switch gains, so the game never ends where it began.
+        if not with_power or (iteration and left == before):
+            return station, level, left, _SETTLED
+        serving, own, direct, cross, share = separate(snr, station)
+        for k in range(len(serving)):
+            start[k] = max(level[serving[k]], LOWEST_LEVEL)
+        if len(serving) and not settle(start[: len(serving)], own, direct, cross, share, fairness):
+            return station, level, left, _POWER_UNSETTLED
+        for m in range(stations):
+            level[m] = 0.0
+        for k in range(len(serving)):
+            level[serving[k]] = start[k]
+    return station, level, left, _LOOP_UNSETTLED

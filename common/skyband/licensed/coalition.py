@@ -5,44 +5,41 @@ With equal shares, the utility (20) of a coalition of K drones is K^(α−1) Σ 
 `scale[K] * total - offset[K]`, so a switch is judged from two running sums per station.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
-from skyband.compiled import compiled, inner
-from skyband.licensed.utility import SMALLEST_RATE, is_logarithmic
+from skyband.arithmetic import exp_of, log_of_sum
+from skyband.compiled import inner
+from skyband.licensed.utility import SMALLEST_RATE
 from skyband.units import Floats, Ints
 
 _SMALLEST_GAIN = 1e-12  # of the total utility; rounding could make smaller switches cycle
 _STALE = 0.05  # the share of drones that the ceilings may fail to rule out before they are renewed
 _HIGHEST = 1e300  # above any offer, and unlike infinity it may be multiplied by zero
-_NO_LIMIT = 2**62
 
 
-def form_coalitions(
-    efficiency: Floats, station: Ints, fairness: float, switches_left: Ints | None = None
-) -> Ints:
-    """Switch drones until a full pass finds no gain. `efficiency` is (8), [M, N].
-
-    `switches_left` holds one number, which each switch counts down. At zero the game stops.
-    """
-    stations, drones = efficiency.shape
-    if is_logarithmic(fairness):
-        term = np.log(np.maximum(efficiency, SMALLEST_RATE), order="C")
-    else:
-        term = np.ascontiguousarray(efficiency ** (1 - fairness))
-    left = np.array([_NO_LIMIT]) if switches_left is None else switches_left
-    station, size = station.copy(), np.bincount(station, minlength=stations)
-    scratch = np.zeros((5, stations)), np.empty((2, drones))
-    _play(station, size, term, *_coefficients(drones, fairness), left, *scratch)
-    return station
+@inner()
+def fill_terms(term: Floats, fairness: float) -> None:
+    """Turn a station's efficiencies, (8), each into what it adds to a coalition's total."""
+    if fairness == 0.5:
+        for k in range(len(term)):
+            term[k] = math.sqrt(term[k])
+    elif fairness == 1:
+        for k in range(len(term)):
+            term[k] = log_of_sum(0.0, max(term[k], SMALLEST_RATE))
+    elif fairness:
+        for k in range(len(term)):
+            power = exp_of((1 - fairness) * log_of_sum(0.0, max(term[k], 1 / _HIGHEST)))
+            term[k] = power if term[k] else 0.0
 
 
 @lru_cache(maxsize=64)
-def _coefficients(drones: int, fairness: float) -> tuple[Floats, Floats]:
+def coefficients(drones: int, fairness: float) -> tuple[Floats, Floats]:
     """`scale` and `offset` for each size of coalition."""
     members = np.maximum(np.arange(drones + 2.0), 1)
-    if is_logarithmic(fairness):
+    if fairness == 1:
         scale, offset = np.ones(drones + 2), members * np.log(members)
     else:
         scale, offset = members ** (fairness - 1), np.zeros(drones + 2)
@@ -50,18 +47,21 @@ def _coefficients(drones: int, fairness: float) -> tuple[Floats, Floats]:
     return scale, offset
 
 
-@compiled
-def _play(
+@inner()
+def form_coalitions(
     station: Ints,
     size: Ints,
     term: Floats,
     scale: Floats,
     offset: Floats,
-    left: Ints,
+    left: int,
     per_station: Floats,
     per_drone: Floats,
-) -> None:
+) -> int:
     """Lines 12 to 18: each drone in turn makes its best switch, (24), if that passes (23).
+
+    It stops when a full pass finds no gain or the switches `left` are used up, and returns how many
+    are left then. `size` and the last two arrays are scratch space.
 
     A station's offer, what a drone would add to it, is `slope * term + base`. Most drones are
     ruled out by a ceiling: their best offer at an earlier time, plus the most it can have risen.
@@ -70,7 +70,10 @@ def _play(
     total, slope, base = per_station[0], per_station[1], per_station[2]
     old_slope, old_base, own, old_offer = per_station[3], per_station[4], per_drone[0], per_drone[1]
 
+    for m in range(stations):
+        size[m], total[m] = 0, 0.0
     for n in range(drones):
+        size[station[n]] += 1
         own[n] = term[station[n], n]
         total[station[n]] += own[n]
     utility = offset[-1]
@@ -99,9 +102,9 @@ def _play(
                     best, needed = j, offer
             if best == m:
                 continue
-            if not left[0]:
-                return
-            left[0] -= 1
+            if not left:
+                return 0
+            left -= 1
             station[n], own[n], old_offer[n], stable = best, term[best, n], _HIGHEST, False
             for j, members in ((m, -1), (best, 1)):
                 size[j], total[j] = size[j] + members, total[j] + members * term[j, n]
@@ -110,6 +113,7 @@ def _play(
                 ratio = slope[j] / old_slope[j]
                 stretch = max(stretch, abs(ratio - 1))
                 lift = max(lift, base[j] - ratio * old_base[j])
+    return left
 
 
 @inner()

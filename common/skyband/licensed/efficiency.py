@@ -2,27 +2,22 @@
 
 import math
 
-import numpy as np
-
 from skyband.arithmetic import log_of_sum
-from skyband.compiled import compiled
+from skyband.compiled import inner
 from skyband.units import Floats
 
 _BITS_PER_NAT = 1 / math.log(2)
 
 
-def efficiency_at(snr: Floats, level: Floats) -> Floats:
+@inner()
+def fill_efficiency(efficiency: Floats, snr: Floats, level: Floats, per_drone: Floats) -> None:
     """In bit/s/Hz, [M, N]. `snr` is at full power, and `level` is each station's part of that."""
-    efficiency = np.empty(snr.shape)
-    _fill(efficiency, snr, level, np.zeros(snr.shape[1]), np.zeros(snr.shape[1]))
-    return efficiency
-
-
-@compiled
-def _fill(efficiency: Floats, snr: Floats, level: Floats, strongest: Floats, rest: Floats) -> None:
     # Total minus own would cancel to nothing for a drone on top of its station, so the strongest
     # signal is kept apart from the rest.
     stations, drones = snr.shape
+    strongest, rest = per_drone[0], per_drone[1]
+    for n in range(drones):
+        strongest[n] = rest[n] = 0.0
     for m in range(stations):
         power = level[m]
         for n in range(drones):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skyband.compiled import pure
 from skyband.propagation.draws import uniform
 from skyband.radio.channel import Channel
 from skyband.radio.plan import LicensedPlan
@@ -9,12 +10,22 @@ from skyband.scenario.strategy import StrategySettings
 from skyband.units import Floats, Ints
 
 
+@pure
 def match(gains: Floats, psd: Floats) -> Ints:
     """Each drone's strongest station, which is also its best by (8) or (10).
 
     A station takes any number of drones, so nobody is turned away. A tie goes to the first.
     """
-    station: Ints = (psd[:, None] * gains).argmax(axis=0)
+    stations, drones = gains.shape
+    station, best = np.empty(drones, np.int64), np.empty(drones)
+    for n in range(drones):
+        station[n], best[n] = 0, -1.0
+    for m in range(stations):
+        power = psd[m]
+        for n in range(drones):
+            signal = power * gains[m, n]
+            station[n] = m if signal > best[n] else station[n]
+            best[n] = signal if signal > best[n] else best[n]
     return station
 
 

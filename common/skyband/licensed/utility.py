@@ -13,6 +13,11 @@ def is_logarithmic(fairness: float) -> bool:
     return fairness > 1 - 1e-6
 
 
+def as_solved(fairness: float) -> float:
+    """The α that kernels are given."""
+    return 1.0 if is_logarithmic(fairness) else float(fairness)
+
+
 def fair_mean(rates: Floats, fairness: float) -> float:
     """The one rate that, given to every drone, has the same utility as `rates`.
 

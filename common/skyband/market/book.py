@@ -1,11 +1,13 @@
 """An operator's side of Algorithm 2: its drones' demand, its bids, and the split of its award."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from skyband import limits
+from skyband.compiled import pure
 from skyband.licensed.matching import match
 from skyband.propagation.draws import uniform
 from skyband.radio.channel import Budget, Channel
@@ -14,6 +16,9 @@ from skyband.radio.rates import share_fed, unlicensed_efficiency
 from skyband.readonly import ReadOnlyArrays
 from skyband.scenario.strategy import StrategySettings
 from skyband.units import HZ_PER_MHZ, TICKS_PER_CREDIT, Floats, Ints
+
+_AS_THE_PAPER = Demand()
+_HIGHEST_TICKS = limits.PRICE_TICKS
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,38 +49,55 @@ class DemandBook(ReadOnlyArrays):
     budget: Budget | None = None
     room_mbps: Floats | None = None
 
-    @cached_property
+    @property
     def queue(self) -> Ints:
         """The drones that bid, in falling order of a_n.
 
         A tie goes to the smaller demand and then by lot, or with no `lots` to the lower index.
         """
-        bidding = ((self.demand_hz > 0) & (self.price_ticks > self.base_price_ticks)).nonzero()[0]
-        ties = () if self.lots is None else (self.lots[bidding], self.demand_hz[bidding])
-        queue = bidding[np.lexsort((*ties, -self.price_ticks[bidding]))]
-        queue.flags.writeable = False
-        return queue
+        return self._curve[0]
 
-    @cached_property
+    @property
     def largest_demand_hz(self) -> int:
         """This operator's part of the tolerance Δ."""
-        return int(self.demand_hz[self.queue].max(initial=0))
+        return self._curve[3]
 
     def bid(self, prices_ticks: Ints) -> Ints:
         """The truthful hertz at each price, (33): the demand of the drones with a_n above it."""
-        falling_prices, running_hz = self._curve
+        _, falling_prices, running_hz, _ = self._curve
         return running_hz[falling_prices.searchsorted(-prices_ticks)]
 
     def bid_at(self, price_ticks: int) -> int:
         """The same for one price, and quicker."""
-        falling_prices, running_hz = self._curve
-        return int(running_hz[falling_prices.searchsorted(-price_ticks)])
+        _, falling_prices, running_hz, _ = self._curve
+        return running_hz.item(bisect_left(falling_prices.data, -price_ticks))
 
     @cached_property
-    def _curve(self) -> tuple[Ints, Ints]:
-        running_hz = np.zeros(len(self.queue) + 1, np.int64)
-        self.demand_hz[self.queue].cumsum(out=running_hz[1:])
-        return -self.price_ticks[self.queue], running_hz
+    def _curve(self) -> tuple[Ints, Ints, Ints, int]:
+        falling = -self.price_ticks
+        if self.lots is None:
+            order = falling.argsort(kind="stable")
+        else:
+            order = np.lexsort((self.lots, self.demand_hz, falling))
+        curve = _line_up(order, self.price_ticks, self.demand_hz, self.base_price_ticks)
+        curve[0].setflags(write=False)
+        return curve
+
+
+@pure
+def _line_up(
+    order: Ints, price_ticks: Ints, demand_hz: Ints, base_price_ticks: int
+) -> tuple[Ints, Ints, Ints, int]:
+    """Of those that bid: the queue, its prices negated, its running demand from 0, the largest."""
+    queue, falling = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
+    running_hz = np.empty(len(order) + 1, np.int64)
+    running_hz[0] = count = largest_hz = 0
+    for n in order:
+        if demand_hz[n] > 0 and price_ticks[n] > base_price_ticks:
+            queue[count], falling[count] = n, -price_ticks[n]
+            running_hz[count + 1] = running_hz[count] + demand_hz[n]
+            count, largest_hz = count + 1, max(largest_hz, demand_hz[n])
+    return queue[:count], falling[:count], running_hz[: count + 1], largest_hz
 
 
 def demand_book(
@@ -85,29 +107,29 @@ def demand_book(
 
     What a strategy has `shaped` takes the place of the paper's station, price or demand.
     """
-    given = shaped or Demand()
-    station, price, hz = given.station, given.price_per_mhz, given.hz
+    given, drones = shaped or _AS_THE_PAPER, channel.drones
+    station = given.station
     if station is None:
         station = match(channel.unlicensed_gains, channel.stations.unlicensed_psd_mw_per_mhz)
     efficiency = unlicensed_efficiency(channel, station)
-    if price is None:
-        price = channel.drones.value * efficiency
-    if hz is None:
-        hz = demand_hz(
-            channel.drones.required_mbps - licensed_mbps, efficiency, channel.unlicensed_hz
-        )
+    price = drones.value * efficiency if given.price_per_mhz is None else given.price_per_mhz
+    if given.hz is None:
+        hz = demand_hz(drones.required_mbps - licensed_mbps, efficiency, channel.unlicensed_hz)
+    else:
+        hz = np.minimum(given.hz, channel.unlicensed_hz) * (efficiency > 0)
+    heard, price_ticks = _priced(station, efficiency, price)
     capped = channel.link.model != "shannon"
-    return DemandBook(
-        station=np.where(efficiency > 0, station, NO_STATION),
-        efficiency=efficiency,
-        price_ticks=np.minimum(np.floor(price * TICKS_PER_CREDIT), limits.PRICE_TICKS).astype(
-            np.int64
-        ),
-        demand_hz=np.minimum(hz, channel.unlicensed_hz) * (efficiency > 0) if shaped else hz,
-        base_price_ticks=base_price_ticks,
-        lots=uniform(efficiency.shape, channel.seed, "ties") if capped else None,
-        budget=channel.budget,
-    )
+    lots = uniform(efficiency.shape, channel.seed, "ties") if capped else None
+    return DemandBook(heard, efficiency, price_ticks, hz, base_price_ticks, lots, channel.budget)
+
+
+@pure
+def _priced(station: Ints, efficiency: Floats, price_per_mhz: Floats) -> tuple[Ints, Ints]:
+    heard, ticks = np.empty(len(station), np.int64), np.empty(len(station), np.int64)
+    for n in range(len(station)):
+        heard[n] = station[n] if efficiency[n] > 0 else NO_STATION
+        ticks[n] = min(np.floor(price_per_mhz[n] * TICKS_PER_CREDIT), _HIGHEST_TICKS)
+    return heard, ticks
 
 
 def within_backhaul(book: DemandBook, room_mbps: Floats) -> DemandBook:
@@ -125,13 +147,14 @@ def within_backhaul(book: DemandBook, room_mbps: Floats) -> DemandBook:
     return replace(book, demand_hz=hz, room_mbps=room_mbps)
 
 
+@pure
 def demand_hz(shortfall_mbps: Floats, efficiency: Floats, band_hz: int) -> Ints:
     """Equation (30), rounded up to whole hertz and capped at the band."""
-    lacking_bps = np.maximum(shortfall_mbps, 0) * HZ_PER_MHZ
-    with np.errstate(over="ignore"):
-        hz = np.divide(lacking_bps, efficiency, out=np.zeros(len(efficiency)), where=efficiency > 0)
-    whole: Ints = np.minimum(np.ceil(hz), band_hz).astype(np.int64)
-    return whole
+    hz = np.empty(len(efficiency), np.int64)
+    for n in range(len(hz)):
+        needed = max(shortfall_mbps[n], 0.0) * HZ_PER_MHZ / efficiency[n]
+        hz[n] = min(np.ceil(needed), band_hz) if efficiency[n] > 0 else 0
+    return hz
 
 
 def split_award(book: DemandBook, award_hz: int, settings: StrategySettings) -> Ints:
@@ -156,11 +179,20 @@ def _without_overflow(book: DemandBook, hz: Ints, room_mbps: Floats) -> Ints:
 
 def best_first(book: DemandBook, award_hz: int) -> Ints:
     """Fill demands in falling order of a_n, the last in part, then spread any surplus evenly."""
-    hz = np.zeros(len(book.demand_hz), np.int64)
-    if len(book.queue):
-        wanted = book.demand_hz[book.queue]
-        given = np.minimum(np.maximum(award_hz - (wanted.cumsum() - wanted), 0), wanted)
-        hz[book.queue] = given + _evenly(award_hz - int(given.sum()), len(given))
+    return _fill_in_turn(book.queue, book.demand_hz, award_hz)
+
+
+@pure
+def _fill_in_turn(queue: Ints, demand_hz: Ints, left_hz: int) -> Ints:
+    hz = np.empty(len(demand_hz), np.int64)
+    for n in range(len(hz)):
+        hz[n] = 0
+    for n in queue:
+        hz[n] = min(left_hz, demand_hz[n])
+        left_hz -= hz[n]
+    each, odd = divmod(left_hz, max(len(queue), 1))
+    for k in range(len(queue)):
+        hz[queue[k]] += each + (k < odd)
     return hz
 
 

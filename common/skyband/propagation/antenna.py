@@ -32,8 +32,8 @@ class Panels:
             tilt_deg, beam = self.tilt_deg, np.arange(len(self.site))
         else:  # what depends on the elevation alone is the same for a site's equal tilts
             site, tilt_deg, beam = self._beams
-            elevation_deg = np.degrees(np.arctan2(paths.up_m, paths.ground_m))[site]
-            bearing_deg = np.degrees(np.arctan2(paths.east_m, paths.north_m))
+            elevation_deg = np.degrees(np.arctan2(paths.ways_m[2], paths.ground_m))[site]
+            bearing_deg = np.degrees(np.arctan2(paths.ways_m[0], paths.ways_m[1]))
             off_deg = bearing_deg[self.site] - self.azimuth_deg[:, None]
             off_deg -= 360 * np.rint(off_deg / 360)
         if self._vendor:
@@ -56,7 +56,7 @@ class Panels:
     def _leaning(self, paths: Paths) -> tuple[Floats, Floats]:
         """The elevation and the azimuth of each user, in the frame of a panel that leans."""
         turn, lean = (np.radians(a)[:, None] for a in (self.azimuth_deg, self.mechanical_tilt_deg))
-        east, north, up = (each[self.site] for each in (paths.east_m, paths.north_m, paths.up_m))
+        east, north, up = paths.ways_m[:, self.site]
         level = east * np.sin(turn) + north * np.cos(turn)
         right = east * np.cos(turn) - north * np.sin(turn)
         ahead = level * np.cos(lean) - up * np.sin(lean)

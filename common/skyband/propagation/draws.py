@@ -4,11 +4,14 @@ import json
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from hashlib import blake2b
 
 import numpy as np
 from numpy.typing import NDArray
 
+from skyband.compiled import pure
+from skyband.propagation.stream import advanced, output, seeded
 from skyband.units import Floats, Ints
 
 Keys = NDArray[np.uint64]
@@ -19,7 +22,13 @@ _SPARE_BITS, _ONE = np.uint64(12), np.float64(1).view(np.uint64)
 
 def derive_seed(*key: int | str) -> int:
     """A 64-bit seed for one purpose. It is a one-way hash of the key."""
-    return int.from_bytes(blake2b(json.dumps(key).encode(), digest_size=8).digest(), "little")
+    text = f"[{', '.join(map(_as_json, key))}]"
+    return int.from_bytes(blake2b(text.encode(), digest_size=8).digest(), "little")
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _as_json(part: int | str) -> str:
+    return str(part) if type(part) is int else json.dumps(part)
 
 
 def uniform(shape: tuple[int, ...], *key: int | str) -> Floats:
@@ -58,14 +67,27 @@ class DroneDraws:
 
     def draw(self, columns: int, *key: int | str, first: int = 0) -> Floats:
         """[N, columns] draws in (0, 1), less the columns before `first`."""
-        count = int(self.rows[-1]) + 1 if len(self.rows) else 0
-        draws = uniform((count, columns), *key)[:, first:]
-        if count > len(self.rows):
-            draws = draws[self.rows]
+        seed = np.uint64(derive_seed(*key))
+        draws = _rows_of_stream(seed, self.rows, columns, first)
         if not len(self.keys):
             return draws
-        seeds = mix(self.keys ^ np.uint64(derive_seed(*key)))
+        seeds = mix(self.keys ^ seed)
         return np.vstack([draws, to_uniform(branch(seeds[:, None], np.arange(first, columns)))])
+
+
+@pure
+def _rows_of_stream(seed: np.uint64, rows: Ints, columns: int, first: int) -> Floats:
+    """Some rows of what `uniform` gives, from the column `first` on."""
+    draws, stream = np.empty((len(rows), columns - first)), seeded(seed, np.empty(8, np.uint64))
+    passed = 0
+    for n in range(len(rows)):
+        for _ in range((rows[n] - passed) * columns + first):
+            stream = advanced(stream)
+        for m in range(columns - first):
+            stream = advanced(stream)
+            draws[n, m] = (np.int64(output(stream) >> _SPARE_BITS) + 0.5) * 2.0**-52
+        passed = rows[n] + 1
+    return draws
 
 
 def keys_of(ids: Iterable[str]) -> Keys:

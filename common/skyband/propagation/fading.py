@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyband.propagation.draws import DroneDraws
+from skyband.propagation.kernels import add_direct_ray
 from skyband.scenario.channel import ChannelSettings
 from skyband.units import Floats, from_db
 
@@ -35,8 +36,6 @@ def fade(
     np.log(power, out=power)
     power *= -mean
     if settings.fading == "rician":
-        from skyband.propagation.kernels import add_direct_ray
-
         k, power = from_db(settings.rician_k_db), np.ascontiguousarray(power)
         turns = drone_draws.draw(first + len(gains), *key, "phase", first=first)
         seen = np.broadcast_to(in_sight, gains.shape).T.flatten()

@@ -10,6 +10,7 @@ from statistics import NormalDist
 import numpy as np
 
 from skyband.propagation.draws import uniform
+from skyband.propagation.kernels import sum_waves
 from skyband.propagation.wrap import Wrap
 from skyband.units import Floats
 
@@ -46,8 +47,6 @@ class Fields:
 
     def normal(self, points_m: Floats) -> Floats:
         """Each station's field at each point, [M, N]."""
-        from skyband.propagation.kernels import sum_waves
-
         values = np.empty((len(self._weights), len(points_m)))
         sum_waves(values, np.array(points_m, order="C"), self._turns_per_m, self._weights)
         return values

@@ -1,7 +1,8 @@
 """Power gains, (2) and (7): path loss times antenna gain times fading."""
 
+import math
+
 import numpy as np
-from numpy.typing import NDArray
 
 from skyband.propagation.draws import DroneDraws
 from skyband.propagation.fading import fade
@@ -12,6 +13,7 @@ from skyband.scenario.channel import ChannelSettings
 from skyband.units import Floats
 
 PAPER_FADING_MEAN = 0.5
+_NEPERS_PER_DB = -math.log(10) / 10
 _BLOCK_LINKS = 8_192  # so that the path loss's temporary arrays stay in the processor's cache
 
 
@@ -30,11 +32,11 @@ def draw_gains(
     """
     macros, carrier_ghz = len(macro), settings.licensed_ghz
     loss_db = np.empty((len(stations_m), len(users_m)))
-    in_sight = np.ones(loss_db.shape, bool)
+    in_sight = np.empty(loss_db.shape, bool)
+    in_sight.fill(True)
     step = max(_BLOCK_LINKS // max(len(users_m), 1), 1)
-    by_axis_m = np.asfortranarray(users_m)
     for m in range(macros, len(stations_m), step):
-        paths = Paths(stations_m[m : m + step], by_axis_m, macro.wrap)
+        paths = Paths(stations_m[m : m + step], users_m, macro.wrap)
         loss_db[m : m + step] = air_to_air_db(paths, carrier_ghz)
     if footing and macros < len(stations_m):
         phones = footing.ground
@@ -43,16 +45,17 @@ def draw_gains(
             paths, footing.among(phones), carrier_ghz
         )
     loss_db[:macros], in_sight[:macros] = macro.losses(users_m, footing)
-    loss_db *= -np.log(10) / 10
+    loss_db *= _NEPERS_PER_DB
     licensed = np.exp(loss_db, out=loss_db)
-    unlicensed = on_unlicensed(settings, np.arange(len(stations_m)) >= macros, licensed)
+    unlicensed = on_unlicensed(settings, macros, licensed)
     mean = settings.fading_mean or (PAPER_FADING_MEAN if settings.model == "paper" else 1.0)
     fade(licensed, settings, mean, draws, (*key, "licensed"), in_sight)
     fade(unlicensed[macros:], settings, mean, draws, (*key, "unlicensed"), first=macros)
     return licensed, unlicensed
 
 
-def on_unlicensed(settings: ChannelSettings, uav: NDArray[np.bool_], licensed: Floats) -> Floats:
+def on_unlicensed(settings: ChannelSettings, macros: int, licensed: Floats) -> Floats:
     """The carrier enters (1) only as 20 log fc, and a macro station may not use this band."""
-    ratio = (settings.licensed_ghz / settings.unlicensed_ghz) ** 2
-    return licensed * (uav * ratio)[:, None]
+    unlicensed: Floats = licensed * (settings.licensed_ghz / settings.unlicensed_ghz) ** 2
+    unlicensed[:macros] = 0.0
+    return unlicensed

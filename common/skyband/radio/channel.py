@@ -1,6 +1,7 @@
 """All that one operator knows of one slot."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +52,11 @@ class Stations(ReadOnlyArrays):
     def __len__(self) -> int:
         return len(self.ids)
 
+    @cached_property
+    def limited(self) -> bool:
+        """Whether any backhaul has a limit."""
+        return bool(self.backhaul_mbps.min() < np.inf)
+
 
 @dataclass(frozen=True, eq=False)
 class Drones(ReadOnlyArrays):
@@ -78,9 +84,10 @@ class Drones(ReadOnlyArrays):
     ground: NDArray[np.bool_] = nothing(np.bool_)
 
     def __post_init__(self) -> None:
+        fields, count = vars(self), len(self.ids)
         for name, fresh in _FRESH.items():
-            if len(getattr(self, name)) != len(self.ids):
-                object.__setattr__(self, name, np.full(len(self.ids), fresh))
+            if len(fields[name]) != count:
+                fields[name] = np.full(count, fresh)
         super().__post_init__()
 
     def __len__(self) -> int:

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyband import limits
+from skyband.compiled import pure
 from skyband.errors import ConstraintError
 from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION, Demand, Links, Plan
-from skyband.units import Floats, Ints
+from skyband.units import Bools, Floats, Ints
 
 
 def check_plan(channel: Channel, plan: Plan, award_hz: int) -> None:
@@ -31,7 +32,7 @@ def check_plan(channel: Channel, plan: Plan, award_hz: int) -> None:
 def check_power(channel: Channel, psd: Floats) -> None:
     stations = channel.stations
     _check_length("C7", "PSDs", psd, len(stations), "stations")
-    if (m := _first(~((psd >= 0) & (psd <= stations.max_psd_mw_per_mhz)))) is not None:
+    if (m := _first_above(psd, stations.max_psd_mw_per_mhz)) >= 0:
         raise ConstraintError(
             "C7",
             f"station {stations.ids[m]} has a PSD of {psd[m]} mW/MHz, "
@@ -41,7 +42,7 @@ def check_power(channel: Channel, psd: Floats) -> None:
 
 def check_association(channel: Channel, station: Ints) -> None:
     _check_length("C2", "licensed stations", station, len(channel.drones), "drones")
-    if (n := _first((station < 0) | (station >= len(channel.stations)))) is not None:
+    if (n := _first_outside(station, len(channel.stations) - 1)) >= 0:
         raise ConstraintError(
             "C2",
             f"drone {channel.drones.ids[n]} has licensed station {station[n]}, "
@@ -52,8 +53,9 @@ def check_association(channel: Channel, station: Ints) -> None:
 def check_shares(channel: Channel, links: Links) -> None:
     """A station's drones share one band, as in (9), though the shares need not be equal."""
     _check_bandwidths("(9)", "licensed", channel, links.hz, channel.licensed_hz)
-    used = np.bincount(links.station, weights=links.hz)
-    if (m := _first(used > channel.licensed_hz)) is not None:
+    used = np.bincount(links.station, links.hz).tolist()
+    if used and max(used) > channel.licensed_hz:
+        m = next(m for m, hz in enumerate(used) if hz > channel.licensed_hz)
         raise ConstraintError(
             "(9)",
             f"station {channel.stations.ids[m]} hands out {used[m]:.0f} Hz, "
@@ -62,7 +64,7 @@ def check_shares(channel: Channel, links: Links) -> None:
 
 
 def check_award(plan: Plan, award_hz: int) -> None:
-    if (used := int(plan.unlicensed.hz.sum())) > award_hz:
+    if (used := int(np.add.reduce(plan.unlicensed.hz))) > award_hz:
         raise ConstraintError(
             "C3", f"the plan hands out {used} unlicensed Hz, over the {award_hz} Hz that it may use"
         )
@@ -110,9 +112,7 @@ def check_demand(channel: Channel, demand: Demand) -> None:
 def _check_uav_stations(channel: Channel, station: Ints) -> None:
     ids = channel.drones.ids
     _check_length("C4", "unlicensed stations", station, len(ids), "drones")
-    is_uav = channel.stations.is_uav
-    allowed = (station >= 0) & (station < len(is_uav)) & is_uav.take(station, mode="clip")
-    if (n := _first(~allowed & (station != NO_STATION))) is not None:
+    if (n := _first_on_no_uav(station, channel.stations.is_uav)) >= 0:
         raise ConstraintError(
             "C4", f"drone {ids[n]} has unlicensed station {station[n]}, which is not a UAV station"
         )
@@ -122,7 +122,7 @@ def _check_unlicensed(channel: Channel, links: Links) -> None:
     ids, station = channel.drones.ids, links.station
     _check_uav_stations(channel, station)
     _check_bandwidths("C3", "unlicensed", channel, links.hz, channel.unlicensed_hz)
-    if (n := _first((station == NO_STATION) & (links.hz > 0))) is not None:
+    if (n := _first_unserved(station, links.hz)) >= 0:
         raise ConstraintError(
             "C4", f"drone {ids[n]} has {links.hz[n]} unlicensed Hz but no unlicensed station"
         )
@@ -130,7 +130,7 @@ def _check_unlicensed(channel: Channel, links: Links) -> None:
 
 def _check_bandwidths(constraint: str, band: str, channel: Channel, hz: Ints, most: int) -> None:
     _check_length(constraint, f"{band} bandwidths", hz, len(channel.drones), "drones")
-    if (n := _first((hz < 0) | (hz > most))) is not None:
+    if (n := _first_outside(hz, most)) >= 0:
         raise ConstraintError(
             constraint, f"drone {channel.drones.ids[n]} has {hz[n]} {band} Hz, outside 0 to {most}"
         )
@@ -144,3 +144,36 @@ def _check_length(constraint: str, what: str, array: NDArray[Any], count: int, o
 
 def _first(broken: NDArray[np.bool_]) -> int | None:
     return int(broken.argmax()) if np.count_nonzero(broken) else None
+
+
+# Each of these gives the first index that breaks its rule, or −1.
+@pure
+def _first_above(values: Floats, highest: Floats) -> int:
+    for k in range(len(values)):
+        if not 0 <= values[k] <= highest[k]:
+            return k
+    return -1
+
+
+@pure
+def _first_outside(values: Ints, highest: int) -> int:
+    for k in range(len(values)):
+        if not 0 <= values[k] <= highest:
+            return k
+    return -1
+
+
+@pure
+def _first_on_no_uav(station: Ints, is_uav: Bools) -> int:
+    for n in range(len(station)):
+        if station[n] != NO_STATION and not (0 <= station[n] < len(is_uav) and is_uav[station[n]]):
+            return n
+    return -1
+
+
+@pure
+def _first_unserved(station: Ints, hz: Ints) -> int:
+    for n in range(len(station)):
+        if station[n] == NO_STATION and hz[n] > 0:
+            return n
+    return -1

@@ -1,10 +1,17 @@
 """The link curve: what a modem makes of a signal-to-interference-plus-noise ratio (SINR)."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
+from skyband.arithmetic import log_of_sum
+from skyband.compiled import inner, pure
 from skyband.units import Floats, from_db
+
+_LOG_2 = math.log(2)
+_HIGHEST_SINR = 1e300
 
 
 @dataclass(frozen=True)
@@ -35,15 +42,38 @@ class LinkCurve:
 
     def efficiency(self, sinr: Floats) -> Floats:
         """In bit/s/Hz, at linear SINRs."""
-        if self.model == "table":
-            sinr_db, bps_per_hz = np.transpose(self.steps)
-            return np.append(0, bps_per_hz)[np.searchsorted(10 ** (sinr_db / 10), sinr, "right")]
-        if self.model == "attenuated":
-            capped = np.minimum(self.attenuation * shannon(sinr), self.max_bps_per_hz)
-            return np.where(sinr < from_db(self.min_sinr_db), 0.0, capped)
-        return shannon(sinr)
+        return _efficiency(np.ravel(sinr), as_numbers(self)).reshape(np.shape(sinr))
 
 
-def shannon(sinr: Floats) -> Floats:
-    efficiency: Floats = np.log1p(sinr) / np.log(2)
+@lru_cache(maxsize=64)
+def as_numbers(curve: LinkCurve) -> Floats:
+    """For kernels: none under `shannon`, three under `attenuated`, and else a table's pairs."""
+    if curve.model == "table":
+        sinr_db, bps_per_hz = np.transpose(curve.steps)
+        return np.concatenate([10 ** (sinr_db / 10), bps_per_hz])
+    limits = curve.attenuation, from_db(curve.min_sinr_db), curve.max_bps_per_hz
+    return np.array(limits if curve.model == "attenuated" else (), float)
+
+
+@pure
+def _efficiency(sinr: Floats, curve: Floats) -> Floats:
+    efficiency = np.empty(len(sinr))
+    fill_on_curve(efficiency, sinr, curve)
     return efficiency
+
+
+@inner()
+def fill_on_curve(efficiency: Floats, sinr: Floats, curve: Floats) -> None:
+    if len(curve) and not len(curve) % 2:
+        steps = len(curve) // 2
+        for n in range(len(sinr)):
+            reached = 0
+            while reached < steps and curve[reached] <= sinr[n]:
+                reached += 1
+            efficiency[n] = curve[steps + reached - 1] if reached else 0.0
+        return
+    for n in range(len(sinr)):
+        efficiency[n] = log_of_sum(1.0, min(sinr[n], _HIGHEST_SINR)) / _LOG_2
+    if len(curve):
+        for n in range(len(sinr)):
+            efficiency[n] = 0.0 if sinr[n] < curve[1] else min(curve[0] * efficiency[n], curve[2])

@@ -5,9 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from skyband.compiled import inner, pure
 from skyband.radio.channel import Channel
-from skyband.radio.plan import NO_STATION, Links
+from skyband.radio.link import as_numbers, fill_on_curve
+from skyband.radio.plan import Links
 from skyband.units import HZ_PER_MHZ, TOLERANCE, Floats, Ints
+
+_NO_LINKS = Links.unused(0)
 
 
 def licensed_efficiency(
@@ -15,7 +19,7 @@ def licensed_efficiency(
 ) -> Floats:
     """Equation (8) for every station and drone, [M, N], at the loads of `links` or else at full."""
     received = psd_mw_per_mhz[:, None] * channel.licensed_gains
-    load = 1.0 if links is None else _load(channel, links)
+    load = 1.0 if links is None or channel.interference == "full" else _load(channel, links)
     # Total minus own would cancel to nothing for a drone on top of its station.
     others = ((1 - np.eye(len(received))) * load) @ received
     return channel.link.efficiency(received / (others + channel.noise_mw_per_mhz))
@@ -25,17 +29,12 @@ def signal_and_interference(
     channel: Channel, psd_mw_per_mhz: Floats, links: Links
 ) -> tuple[Floats, Floats]:
     """What each drone receives from its own station and from the rest, in mW/MHz."""
-    station, gains = links.station, channel.licensed_gains
-    own, served = (station, np.arange(len(station))), station != NO_STATION
-    received = (psd_mw_per_mhz * _load(channel, links))[:, None] * gains
-    received[own] *= ~served
-    return psd_mw_per_mhz[station] * gains[own] * served, received.sum(axis=0)
+    carried = _carry(channel, psd_mw_per_mhz, links, _NO_LINKS)
+    return carried[4], carried[5]
 
 
-def _load(channel: Channel, links: Links) -> Floats | float:
-    """The share of its PSD with which each station interferes."""
-    if channel.interference == "full":
-        return 1.0
+def _load(channel: Channel, links: Links) -> Floats:
+    """The share of its PSD with which each station interferes, under `interference: load`."""
     used_hz = np.bincount(links.station.clip(0), links.hz, len(channel.stations))
     return used_hz / channel.licensed_hz
 
@@ -72,23 +71,95 @@ def rates(
     channel: Channel, psd_mw_per_mhz: Floats, licensed: Links, unlicensed: Links | None = None
 ) -> Rates:
     """Equations (9) and (11), then the backhaul, then handover pauses; as means over the slot."""
-    signal, interference = signal_and_interference(channel, psd_mw_per_mhz, licensed)
-    sinr = signal / (interference + channel.noise_mw_per_mhz)
-    mbps = licensed.hz * channel.link.efficiency(sinr) / HZ_PER_MHZ
-    if unlicensed is None:
-        shared_station, (snr, shared_mbps) = licensed.station, np.zeros((2, len(sinr)))
-    else:
-        shared_station, snr = unlicensed.station, _unlicensed_snr(channel, unlicensed.station)
-        shared_mbps = unlicensed.hz * channel.link.efficiency(snr) / HZ_PER_MHZ
-    offered, backhaul = None, channel.stations.backhaul_mbps
-    if backhaul.min() < np.inf:
+    carried = _carry(channel, psd_mw_per_mhz, licensed, unlicensed or _NO_LINKS)
+    mbps, shared_mbps, offered = carried[0], carried[1], None
+    if channel.stations.limited:
+        backhaul, shared_station = channel.stations.backhaul_mbps, (unlicensed or licensed).station
         sender = np.append(licensed.station, shared_station).clip(0)
         offered = np.bincount(sender, np.append(mbps, shared_mbps), len(backhaul)).astype(float)
         scale = share_fed(backhaul, offered)
         mbps, shared_mbps = mbps * scale[licensed.station], shared_mbps * scale[shared_station]
     if channel.handover_s:
         mbps *= 1 - paused_s(channel, licensed.station) / channel.slot_s
-    return Rates(mbps, shared_mbps, sinr, snr, offered)
+    return Rates(mbps, shared_mbps, carried[2], carried[3], offered)
+
+
+def _carry(channel: Channel, psd: Floats, licensed: Links, unlicensed: Links) -> Floats:
+    """[6, N]: the first four of `Rates`, and the licensed signal and interference."""
+    interfering = psd if channel.interference == "full" else psd * _load(channel, licensed)
+    return _links(
+        channel.licensed_gains,
+        psd,
+        interfering,
+        licensed.station,
+        licensed.hz,
+        channel.unlicensed_gains,
+        channel.stations.unlicensed_psd_mw_per_mhz,
+        unlicensed.station,
+        unlicensed.hz,
+        channel.noise_mw_per_mhz,
+        as_numbers(channel.link),
+    )
+
+
+@pure
+def _links(
+    gains: Floats,
+    psd: Floats,
+    interfering: Floats,
+    station: Ints,
+    hz: Ints,
+    shared_gains: Floats,
+    shared_psd: Floats,
+    shared_station: Ints,
+    shared_hz: Ints,
+    noise: float,
+    curve: Floats,
+) -> Floats:
+    stations, drones = gains.shape
+    carried = np.empty((6, drones))
+    mbps, shared_mbps, sinr, snr = carried[0], carried[1], carried[2], carried[3]
+    signal, interference = carried[4], carried[5]
+    for n in range(drones):
+        shared_mbps[n] = snr[n] = interference[n] = 0.0
+    for m in range(stations):
+        power, row = interfering[m], gains[m]
+        for n in range(drones):
+            interference[n] += 0.0 if station[n] == m else power * row[n]
+    _fill_received(signal, gains, psd, station)
+    for n in range(drones):
+        sinr[n] = signal[n] / (interference[n] + noise)
+    fill_on_curve(mbps, sinr, curve)
+    for n in range(drones):
+        mbps[n] = hz[n] * mbps[n] / HZ_PER_MHZ
+    if len(shared_station):
+        _fill_unlicensed(shared_mbps, snr, shared_gains, shared_psd, shared_station, noise, curve)
+        for n in range(drones):
+            shared_mbps[n] = shared_hz[n] * shared_mbps[n] / HZ_PER_MHZ
+    return carried
+
+
+@inner()
+def _fill_unlicensed(
+    efficiency: Floats,
+    snr: Floats,
+    gains: Floats,
+    psd: Floats,
+    station: Ints,
+    noise: float,
+    curve: Floats,
+) -> None:
+    _fill_received(snr, gains, psd, station)
+    for n in range(len(snr)):
+        snr[n] /= noise
+    fill_on_curve(efficiency, snr, curve)
+
+
+@inner()
+def _fill_received(signal: Floats, gains: Floats, psd: Floats, station: Ints) -> None:
+    for n in range(len(signal)):
+        m = station[n]
+        signal[n] = psd[m] * gains[m, n] if 0 <= m < len(psd) else 0.0
 
 
 def share_fed(room_mbps: Floats, offered_mbps: Floats) -> Floats:
@@ -100,14 +171,15 @@ def share_fed(room_mbps: Floats, offered_mbps: Floats) -> Floats:
 
 def unlicensed_efficiency(channel: Channel, station: Ints) -> Floats:
     """Equation (10) at each drone's station, and zero for a drone with none."""
-    return channel.link.efficiency(_unlicensed_snr(channel, station))
+    psd, noise = channel.stations.unlicensed_psd_mw_per_mhz, channel.noise_mw_per_mhz
+    return _unlicensed(channel.unlicensed_gains, psd, station, noise, as_numbers(channel.link))
 
 
-def _unlicensed_snr(channel: Channel, station: Ints) -> Floats:
-    gains = channel.unlicensed_gains[station, np.arange(len(station))]
-    signal = channel.stations.unlicensed_psd_mw_per_mhz[station] * gains
-    snr: Floats = signal * (station != NO_STATION) / channel.noise_mw_per_mhz
-    return snr
+@pure
+def _unlicensed(gains: Floats, psd: Floats, station: Ints, noise: float, curve: Floats) -> Floats:
+    efficiency = np.empty(len(station))
+    _fill_unlicensed(efficiency, np.empty(len(station)), gains, psd, station, noise, curve)
+    return efficiency
 
 
 def reaches(mbps: Floats, target_mbps: Floats | float) -> NDArray[np.bool_]:

@@ -3,17 +3,20 @@
 import math
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 
 import numpy as np
 
+from skyband.compiled import pure
 from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION
-from skyband.radio.rates import hands_over
 from skyband.readonly import PlainData, nothing
 from skyband.units import TOLERANCE, Floats, Ints
 from skyband.world.ids import places
 
 PING_PONG_S = 1.0
+
+_in_order = lru_cache(maxsize=64)(np.arange)
 
 
 class Move(IntEnum):
@@ -59,26 +62,22 @@ class Attachments(PlainData):
     def advance(self, channel: Channel, station: Ints) -> tuple["Attachments", Ints]:
         """After a slot in which its drones had these stations, with each drone's `Move`."""
         known, rows = self._with(channel.drones.ids)
-        columns = known.station, known.left_station, known.handover_slot
-        last, left, when = (column[rows] for column in columns)
-        moved = hands_over(last, station)
         since = math.ceil(channel.slot - PING_PONG_S / channel.slot_s * (1 + TOLERANCE))
-        moves = np.add(moved, moved & (when >= since) & (station == left), dtype=np.int64)
-        updated = [
-            np.where(station == NO_STATION, last, station),
-            np.where(moved, last, left),
-            np.where(moved, channel.slot, when),
-        ]
-        if not isinstance(rows, slice):
-            for index, column in enumerate(columns):
-                whole = column.copy()
-                whole[rows], updated[index] = updated[index], whole
-        return Attachments(known.ids, *updated), moves
+        last, left, when, moves = _moved(
+            known.station,
+            known.left_station,
+            known.handover_slot,
+            rows,
+            station,
+            channel.slot,
+            since,
+        )
+        return Attachments(known.ids, last, left, when), moves
 
-    def _with(self, ids: tuple[str, ...]) -> tuple["Attachments", Ints | slice]:
+    def _with(self, ids: tuple[str, ...]) -> tuple["Attachments", Ints]:
         """With a row for each of those drones, and their rows."""
         if ids == self.ids:
-            return self, slice(None)
+            return self, _in_order(len(ids))
         everyone = tuple(dict.fromkeys([*self.ids, *ids]))
         none = np.full(len(everyone) - len(self.ids), NO_STATION)
         grown = Attachments(
@@ -88,3 +87,21 @@ class Attachments(PlainData):
             np.append(self.handover_slot, np.zeros_like(none)),
         )
         return grown, places(ids, everyone)
+
+
+@pure
+def _moved(
+    last: Ints, left: Ints, when: Ints, rows: Ints, station: Ints, slot: int, since: int
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """The columns of `Attachments` once the drones of `rows` have had these stations."""
+    last, left, when = last.copy(), left.copy(), when.copy()
+    moves = np.empty(len(rows), np.int64)
+    for n in range(len(rows)):
+        k, moves[n] = rows[n], 0
+        if station[n] == NO_STATION:
+            continue
+        if last[k] != NO_STATION and last[k] != station[n]:
+            moves[n] = 1 + (when[k] >= since and station[n] == left[k])
+            left[k], when[k] = last[k], slot
+        last[k] = station[n]
+    return last, left, when, moves

@@ -17,7 +17,7 @@ class MeasuredGains:
         columns = match_ids("drone", drones, data.drones, data.shape[3])
         self._gains = data.unpack()[:, :, rows]
         self._columns = dict(zip(drones, columns, strict=True))
-        self._fades = source.fading
+        self._fades, self._macros = source.fading, len(own.macro_ids())
 
     def gains(
         self,
@@ -33,7 +33,7 @@ class MeasuredGains:
         if given:
             unlicensed = given[0] * stations.is_uav[:, None]
         else:
-            unlicensed = on_unlicensed(settings, stations.is_uav, licensed)
+            unlicensed = on_unlicensed(settings, self._macros, licensed)
         if self._fades:
             for band, gains in (("licensed", licensed), ("unlicensed", unlicensed)):
                 fade(gains, settings, settings.fading_mean or 1.0, drones.draws, (*key, band))

@@ -1,11 +1,11 @@
 """Where a drone is at any time: on a random straight flight, or on a recorded track."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from skyband.compiled import pure
 from skyband.propagation.wrap import Wrap
 from skyband.readers.packed import STEPS_PER_UNIT
 from skyband.readers.sources import TrackFile, loaded
@@ -24,21 +24,26 @@ class Flights:
     wrap: Wrap | None  # on a grid that repeats, only the floor and the ceiling turn them back
 
     def position_m(self, time_s: float) -> Floats:
-        corner_m, size_m, period = self._by_drone
-        straight_m = self.start_m + self.velocity_mps * time_s
-        phase = straight_m % period
-        position_m = corner_m + np.minimum(np.minimum(phase, period - phase), size_m)
+        position_m = _mirrored(self.corner_m, self.size_m, self.start_m, self.velocity_mps, time_s)
         if self.wrap:
-            position_m[:, :2] = self.wrap.fold((corner_m + straight_m)[:, :2])
+            straight_m = self.start_m + self.velocity_mps * time_s
+            position_m[:, :2] = self.wrap.fold((self.corner_m + straight_m)[:, :2])
         return position_m
 
-    @cached_property
-    def _by_drone(self) -> list[Floats]:
-        """The volume's figures as [N, 3], since NumPy is slow to repeat a row of three."""
-        period = np.where(self.size_m > 0, 2 * self.size_m, 1.0)
-        return [
-            np.tile(row, (len(self.start_m), 1)) for row in (self.corner_m, self.size_m, period)
-        ]
+
+@pure
+def _mirrored(
+    corner_m: Floats, size_m: Floats, start_m: Floats, velocity_mps: Floats, time_s: float
+) -> Floats:
+    position_m = np.empty(start_m.shape)
+    for axis in range(3):
+        size, period = size_m[axis], 2 * size_m[axis] or 1.0
+        for n in range(len(start_m)):
+            phase = start_m[n, axis] + velocity_mps[n, axis] * time_s
+            if not 0 <= phase < period:
+                phase %= period
+            position_m[n, axis] = corner_m[axis] + min(phase, period - phase, size)
+    return position_m
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,7 @@ class Area:
 
 def random_flights(area: Area, max_speed_mps: Floats | float, draws: Floats) -> Flights:
     """Uniform starts, headings and speeds. `draws` is [N, 6], in (0, 1)."""
-    low, high = area.bounds_m.T
+    low, high = area.bounds_m.T.copy()
     velocity_mps = _directions(draws[:, 3:5]) * max_speed_mps * draws[:, 5:]
     return Flights(low, high - low, area.uniform(draws[:, :3]), velocity_mps, area.wrap)
 

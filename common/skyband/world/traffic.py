@@ -12,6 +12,7 @@ from skyband.scenario.schema import Scenario
 from skyband.scenario.traffic import HIGHEST_MBPS
 from skyband.units import BITS_PER_MBIT, Floats, Ints
 from skyband.world.arrivals import Arrivals
+from skyband.world.drain import drain
 from skyband.world.drones import Fleet
 from skyband.world.ids import ABSENT, places
 
@@ -73,8 +74,6 @@ class Delivery(ReadOnlyArrays):
 
 class Queueing:
     def __init__(self, scenario: Scenario, operator: str, fleet: Fleet) -> None:
-        from skyband.world.drain import drain  # Numba loads slowly, and only traffic needs it
-
         own, self._fleet, self._slot_s = scenario.operator(operator), fleet, scenario.slot_s
         groups = {
             name: (traffic, fleet.groups[name])
@@ -83,7 +82,7 @@ class Queueing:
         }
         if own.traffic:
             groups[ADDED] = own.traffic, fleet.added
-        self._names, self._drain = tuple(groups), drain
+        self._names = tuple(groups)
         self._group = np.full(len(fleet.ids), NO_TRAFFIC)
         self._packet_bits = np.zeros(len(fleet.ids), np.int64)
         self._deadline_s, self._mean_mbps = np.zeros((2, len(fleet.ids)))
@@ -138,7 +137,7 @@ class Queueing:
         """Drain the channel's queues at these rates, in Mbit/s. `before` is what they came from."""
         queues, ids = channel.queues, channel.drones.ids
         assert queues is not None
-        on_time, late, sent_bits, delay_s = self._drain(
+        on_time, late, sent_bits, delay_s = drain(
             queues, self._slot_s, licensed, unlicensed, paused_s
         )
         left = queues.packets - on_time - late

@@ -169,7 +169,7 @@ class RunController:
         summary = Summary.restore(self.store.summary(run.id))
         if (state := self.store.state(run.id)) is None or state.slot != run.slots_recorded:
             raise InputError(f"run {run.id} cannot go on: its stored state is not of its last slot")
-        warm_up_oracle(scenario)
+        warm_up_oracle()
         return CurrentRun(run, oracle or Oracle(scenario), state, summary)
 
     def _take_up(self, current: CurrentRun) -> CurrentRun:

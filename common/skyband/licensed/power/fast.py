@@ -14,12 +14,13 @@ import math
 
 import numpy as np
 
+from skyband.arithmetic import log_of_sum
 from skyband.compiled import compiled, inner
 from skyband.errors import SolverError
 from skyband.licensed.power.gradient import evaluate, fill_gradient
 from skyband.licensed.power.newton import fill_hessian, newton_step
 from skyband.licensed.power.problem import LOWEST_LEVEL, PowerProblem
-from skyband.licensed.utility import SMALLEST_RATE, is_logarithmic
+from skyband.licensed.utility import as_solved
 from skyband.units import Floats, Ints
 
 _FLOOR = math.log(LOWEST_LEVEL)
@@ -30,28 +31,57 @@ _LONGEST_STEP = 3.0
 _MOST_HALVINGS = 20
 _MOST_STEPS = 1_000
 _MOST_BOUNDS = 100_000
-_NO_BOUND = np.empty(0)
+
+UNSETTLED = f"power control did not settle in {_MOST_BOUNDS} approximations"
 
 
 def solve(problem: PowerProblem, level: Floats) -> Floats:
-    stations, drones = problem.cross.shape
-    q: Floats = np.log(level)
-    fairness = 1.0 if is_logarithmic(problem.fairness) else float(problem.fairness)
-    network = (problem.station, problem.direct, problem.cross, problem.share, fairness)
-    scratch = np.empty((6, stations)), np.empty((6, drones)), np.empty((2, stations, stations))
-    for _ in range(_MOST_BOUNDS):
-        if _climb(q, *network, _NO_BOUND, _NO_BOUND, *scratch):
-            return np.exp(q)
-        sinr = np.maximum(problem.sinr(np.exp(q)), SMALLEST_RATE)
-        xi = sinr / (1 + sinr)
-        before = q.tolist()
-        _climb(q, *network, xi, np.log1p(sinr) - xi * np.log(sinr), *scratch)
-        if q.tolist() == before:
-            return np.exp(q)
-    raise SolverError(f"power control did not settle in {_MOST_BOUNDS} approximations")
+    level, network = level.copy(), (problem.station, problem.direct, problem.cross, problem.share)
+    if not settle(level, *network, as_solved(problem.fairness)):
+        raise SolverError(UNSETTLED)
+    return level
 
 
 @compiled
+def settle(
+    level: Floats, station: Ints, direct: Floats, cross: Floats, share: Floats, fairness: float
+) -> bool:
+    """Move `level` to an optimum of a `PowerProblem`. Returns whether it got there."""
+    stations, drones = cross.shape
+    per_station, per_drone = np.empty((8, stations)), np.empty((8, drones))
+    matrices = np.empty((2 * stations, stations))
+    q, before = per_station[6], per_station[7]
+    for m in range(stations):
+        q[m] = math.log(level[m])
+    # Even turns try the objective itself, and odd ones climb a bound that is made where they stand.
+    for turn in range(2 * _MOST_BOUNDS):
+        bounded = drones * (turn % 2)
+        xi, v = per_drone[6, :bounded], per_drone[7, :bounded]
+        if bounded:
+            evaluate(level, station, direct, cross, share, fairness, xi[:0], v[:0], per_drone)
+            _fill_bound(xi, v, per_drone[3])
+        for m in range(stations):
+            before[m] = q[m]
+        done = _climb(
+            q, station, direct, cross, share, fairness, xi, v, per_station, per_drone, matrices
+        )
+        moved = False
+        for m in range(stations):
+            moved |= q[m] != before[m]
+            level[m] = math.exp(q[m])
+        if not moved if bounded else done:
+            return True
+    return False
+
+
+@inner()
+def _fill_bound(xi: Floats, v: Floats, sinr: Floats) -> None:
+    for n in range(len(xi)):
+        xi[n] = sinr[n] / (1 + sinr[n])
+        v[n] = log_of_sum(1.0, sinr[n]) - xi[n] * log_of_sum(0.0, sinr[n])
+
+
+@inner()
 def _climb(
     q: Floats,
     station: Ints,
@@ -72,7 +102,8 @@ def _climb(
     level, own, harm = per_station[0], per_station[1], per_station[2]
     fixed_point, newton, trial = per_station[3], per_station[4], per_station[5]
     quiet, slope, bend, row = per_drone[0], per_drone[1], per_drone[2], per_drone[3]
-    hessian, stations = matrices[0], len(q)
+    stations = len(q)
+    hessian, spare = matrices[:stations], matrices[stations:]
 
     _move(q, q, q, 0.0, level)
     best = evaluate(level, station, direct, cross, share, fairness, xi, v, per_drone)
@@ -83,7 +114,7 @@ def _climb(
             return True
         if stale:
             fill_hessian(hessian, station, cross, level, harm, quiet, slope, bend, row)
-        last, length = length, newton_step(newton, q, own, harm, fixed_point, hessian, matrices[1])
+        last, length = length, newton_step(newton, q, own, harm, fixed_point, hessian, spare)
         if not len(xi) and length > _NEAR:
             return False
         # The Hessian is the dearest part, and serves again while steps are short and shrink fast.

@@ -23,7 +23,8 @@ def evaluate(
     """The utility at `level`, under the bound ξ log γ + v if there is one.
 
     Fills the first rows of `per_drone`: `quiet`, one over the interference plus noise, and
-    `slope` and `bend`, the first two derivatives of a drone's utility by its log SINR.
+    `slope` and `bend`, the first two derivatives of a drone's utility by its log SINR, and
+    the SINR itself.
     Each loop is kept short, so that the compiler runs it on several drones at once.
     """
     stations, drones = cross.shape

@@ -50,26 +50,40 @@ def optimise_power(
 
     A station that serves nobody only interferes, so it is switched off.
     """
-    cross, direct, share = snr.copy(), np.empty(len(station)), np.empty(len(station))
-    size = np.bincount(station, minlength=len(snr))
-    start = np.maximum(start, LOWEST_LEVEL)
-    if _separate(cross, direct, share, station, size) and all(size.tolist()):
-        return solver(PowerProblem(station, direct, cross, share, fairness), start)
+    serving, own, direct, cross, share = separate(np.array(snr, order="C"), station.copy())
     level = np.zeros(len(snr))
-    if len(heard := np.flatnonzero(direct)):
-        serving, renumbered = np.unique(station[heard], return_inverse=True)
-        cross = cross[serving].take(heard, axis=1)
-        problem = PowerProblem(renumbered, direct[heard], cross, share[heard], fairness)
-        level[serving] = solver(problem, start[serving])
+    if len(serving):
+        start = np.maximum(start[serving], LOWEST_LEVEL)
+        level[serving] = solver(PowerProblem(own, direct, cross, share, fairness), start)
     return level
 
 
 @compiled
-def _separate(cross: Floats, direct: Floats, share: Floats, station: Ints, size: Ints) -> bool:
-    """Move each drone's own SNR from `cross` to `direct`. Returns whether all hear theirs."""
-    heard = len(station) > 0
-    for n in range(len(station)):
-        m = station[n]
-        direct[n], share[n], cross[m, n] = cross[m, n], 1 / size[m], 0.0
-        heard &= direct[n] > 0
-    return heard
+def separate(snr: Floats, station: Ints) -> tuple[Ints, Ints, Floats, Floats, Floats]:
+    """The stations that serve a drone which hears them, and the arrays of their `PowerProblem`."""
+    stations, drones = snr.shape
+    size, place = np.empty(stations, np.int64), np.empty(stations, np.int64)
+    serving, heard = np.empty(stations, np.int64), np.empty(drones, np.int64)
+    for m in range(stations):
+        size[m], place[m] = 0, -1
+    rows = columns = 0
+    for n in range(drones):
+        size[station[n]] += 1
+        if snr[station[n], n] > 0:
+            heard[columns], place[station[n]] = n, 0
+            columns += 1
+    for m in range(stations):
+        if not place[m]:
+            serving[rows], place[m] = m, rows
+            rows += 1
+    own, direct, share = np.empty(columns, np.int64), np.empty(columns), np.empty(columns)
+    cross = np.empty((rows, columns))
+    for row in range(rows):
+        to, given = cross[row], snr[serving[row]]
+        for k in range(columns):
+            to[k] = given[k if columns == drones else heard[k]]
+    for k in range(columns):
+        m = station[heard[k]]
+        own[k], direct[k], share[k] = place[m], cross[place[m], k], 1 / size[m]
+        cross[place[m], k] = 0.0
+    return serving[:rows], own, direct, cross, share
