@@ -12,7 +12,7 @@ from skyband.units import Floats
 
 _LOG_2 = math.log(2)
 _ROOT_2 = math.sqrt(2)
-_ATANH_SERIES = tuple(2 / odd for odd in range(19, 0, -2))
+_ATANH_SERIES = tuple(2 / odd for odd in range(1, 20, 2))
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
 _SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(7, -1, -1))
 
@@ -26,9 +26,12 @@ def log_of_sum(one: float, x: float) -> float:
     biased_exponent = np.float64((one + x) * _ROOT_2).view(np.int64) >> 52
     nearest = np.int64(biased_exponent << 52).view(np.float64)
     s = (x + (one - nearest)) / (x + (one + nearest))
-    series = 0.0
-    for coefficient in _ATANH_SERIES:
-        series = series * (s * s) + coefficient
+    # In pairs, by Estrin's scheme, so that the processor need not wait for each term in turn.
+    c, t = _ATANH_SERIES, s * s
+    t2, t4 = t * t, (t * t) * (t * t)
+    low = (c[1] + c[2] * t) + (c[3] + c[4] * t) * t2
+    high = (c[5] + c[6] * t) + (c[7] + c[8] * t) * t2
+    series = c[0] + t * (low + (high + c[9] * t4) * t4)
     return np.int32(biased_exponent - 1023) * _LOG_2 + s * series
 
 

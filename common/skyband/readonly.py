@@ -1,20 +1,44 @@
 """Data that cannot be changed, so that a user's code cannot alter what it is scored on."""
 
 from collections.abc import Callable
-from dataclasses import field, replace
-from typing import Any, NoReturn, Self, cast
+from dataclasses import MISSING, field, fields, replace
+from functools import update_wrapper
+from inspect import signature
+from typing import Any, NoReturn, Self, TypeVar, cast
 
 import numpy as np
+from numpy import ndarray
 from numpy.typing import DTypeLike
+
+T = TypeVar("T")
+
+
+def quick(kind: type[T]) -> type[T]:
+    """Makes a frozen dataclass several times quicker to build, for those that each slot needs.
+
+    The generated `__init__` gets past the freezing field by field. This one fills `__dict__`.
+    """
+    slow, names = kind.__init__, [each.name for each in fields(cast(Any, kind))]
+    made = {each.name: each.default_factory for each in fields(cast(Any, kind))}
+    made = {name: factory for name, factory in made.items() if factory is not MISSING}
+    lines = [f"if {name} is _MADE: {name} = _made[{name!r}]()" for name in made]
+    lines += ["_own = self.__dict__", *(f"_own[{name!r}] = {name}" for name in names)]
+    lines += ["self.__post_init__()"] * hasattr(kind, "__post_init__")
+    marker = signature(slow).parameters[next(iter(made))].default if made else None
+    scope: dict[str, Any] = {"_made": made, "_MADE": marker}
+    exec("\n    ".join([f"def __init__(self, {', '.join(names)}):", *lines]), scope)
+    scope["__init__"].__defaults__ = slow.__defaults__
+    kind.__init__ = update_wrapper(scope["__init__"], slow)  # type: ignore[method-assign]
+    return kind
 
 
 class ReadOnlyArrays:
     """Locks the arrays of the dataclass that inherits from it."""
 
     def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
+        for value in self.__dict__.values():
+            if isinstance(value, ndarray):
+                value.setflags(False)  # no writing
 
     def detached(self) -> Self:
         """A copy that shares no array. Some libraries write to one whether or not it is locked."""
@@ -47,9 +71,9 @@ class PlainData(ReadOnlyArrays):
                 return False
         return True
 
-    def __setstate__(self, fields: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
         """A copy's arrays are locked too."""
-        vars(self).update(fields)
+        vars(self).update(state)
         self.__post_init__()
 
 

@@ -9,11 +9,10 @@ from skyband.plugins.guard import real_numbers, whole_numbers
 from skyband.radio import constraints
 from skyband.radio.channel import Channel
 from skyband.radio.plan import Demand, LicensedPlan, Links
-from skyband.radio.rates import equal_shares_hz
 from skyband.units import Floats
 
 
-def checked_licensed(channel: Channel, plan: object) -> tuple[Floats, Links, bytes]:
+def checked_licensed(channel: Channel, plan: object) -> LicensedPlan:
     if not isinstance(plan, LicensedPlan):
         raise InputError(f"a strategy returns a skyband.LicensedPlan, not {type(plan).__name__}")
     if not isinstance(plan.memory, bytes | bytearray | memoryview):
@@ -26,11 +25,10 @@ def checked_licensed(channel: Channel, plan: object) -> tuple[Floats, Links, byt
     constraints.check_power(channel, psd)
     constraints.check_association(channel, station)
     constraints.check_memory(memory)
-    if plan.hz is None:
-        return psd, Links(station, equal_shares_hz(channel.licensed_hz, station)), memory
-    links = Links(station, whole_numbers("bandwidths", plan.hz))
-    constraints.check_shares(channel, links)
-    return psd, links, memory
+    hz = None if plan.hz is None else whole_numbers("bandwidths", plan.hz)
+    if hz is not None:
+        constraints.check_shares(channel, Links(station, hz))
+    return LicensedPlan(psd, station, hz, memory, plan.demand, plan.target_m)
 
 
 def checked_demand(channel: Channel, given: object) -> Demand | None:

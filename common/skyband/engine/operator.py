@@ -18,7 +18,7 @@ from skyband.plugins.guard import guarded, whole_numbers
 from skyband.plugins.loader import Loader
 from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION, LicensedPlan, Links, Plan
-from skyband.radio.rates import rates
+from skyband.radio.rates import equal_shares_hz, rates
 from skyband.scenario.strategy import StrategySettings
 from skyband.units import Floats, to_ticks
 
@@ -36,6 +36,7 @@ class Operator:
     def __init__(self, settings: StrategySettings, loader: Loader) -> None:
         self.settings = settings
         self._strategy = _load(STRATEGIES, settings.strategy, loader)
+        self._ours = settings.strategy in STRATEGIES.builtin
         self._placement = _load(PLACEMENTS, settings.placement, loader)
         self.bidder = _load(BIDDERS, settings.bidding, loader)
         self.agent = Agent(settings.policy, settings, loader) if settings.policy else None
@@ -47,14 +48,14 @@ class Operator:
         """
         decided = self.agent.act(channel) if self.agent else _UNDECIDED
         if not isinstance(given, Decisions):
-            return OperatorSlot(self, channel, given, decided)
+            return OperatorSlot(self, channel, given, decided, ours=False)
         if given is not _UNDECIDED:
             decided = given.over(decided) if self.agent else given
         psd = decided.psd_mw_per_mhz
         plan = self._plan_licensed(channel) if psd is None else self._plan_at(channel, psd)
         if decided.target_m is not None and isinstance(plan, LicensedPlan):
             plan = replace(plan, target_m=None)
-        return OperatorSlot(self, channel, plan, decided)
+        return OperatorSlot(self, channel, plan, decided, self._ours)
 
     def _plan_at(self, channel: Channel, psd: Floats) -> Any:
         """The strategy is told that these are the highest PSDs, and they are kept."""
@@ -66,8 +67,7 @@ class Operator:
 
     def _plan_licensed(self, channel: Channel) -> Any:
         """What its strategy returns, unchecked."""
-        ours = self.settings.strategy in STRATEGIES.builtin
-        return self._strategy(channel if ours else channel.detached(), self.settings)
+        return self._strategy(channel if self._ours else channel.detached(), self.settings)
 
     def place(self, channel: Channel) -> Any:
         """What its placement returns, unchecked."""
@@ -78,12 +78,17 @@ class Operator:
 class OperatorSlot:
     """From a licensed plan on, it answers any price and any award.
 
-    The plan may be a user's own, so it is checked before anything is built on it.
+    A user's own plan is checked before anything is built on it. The oracle checks `ours` later.
     """
 
-    def __init__(self, operator: Operator, channel: Channel, plan: Any, decided: Decisions) -> None:
+    def __init__(
+        self, operator: Operator, channel: Channel, plan: Any, decided: Decisions, ours: bool
+    ) -> None:
         self._operator = operator
-        self._psd, self._licensed, self._memory = checked_licensed(channel, plan)
+        plan = plan if ours else checked_licensed(channel, plan)
+        hz = equal_shares_hz(channel.licensed_hz, plan.station) if plan.hz is None else plan.hz
+        self._psd, self._memory = plan.psd_mw_per_mhz, plan.memory
+        self._licensed = Links(plan.station, hz)
         target_m = decided.target_m if plan.target_m is None else plan.target_m
         if target_m is None and channel.station_speed_mps:
             target_m = operator.place(channel)

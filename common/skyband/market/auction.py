@@ -10,8 +10,10 @@ from skyband import limits
 from skyband.errors import SkybandError
 from skyband.market.terms import Award, Mechanism, Round, Settlement, Terms
 from skyband.plugins.catalog import short_name
+from skyband.readonly import quick
 
 
+@quick
 @dataclass(frozen=True)
 class Bids:
     """An operator's answer to one round."""
@@ -65,6 +67,7 @@ class Fault:
     reason: str
 
 
+@quick
 @dataclass(frozen=True)
 class Outcome:
     mechanism: str
@@ -94,13 +97,9 @@ class Auction:
         self.outcome: Outcome | None = None
         self._open()
 
-    @property
-    def bidders(self) -> list[str]:
-        return [name for name in self._terms.base_price_ticks if name not in self.faults]
-
     def advance(self, answers: Mapping[str, Bids | Fault]) -> None:
         """Take every bidder's answer to the current prices."""
-        faults, bids = {}, {}
+        faults, bids, largest = {}, {}, 0
         for name in self.bidders:
             answer = answers[name]
             if isinstance(answer, Fault):
@@ -108,13 +107,12 @@ class Auction:
             elif broken := self._histories[name].add(self.prices_ticks, answer):
                 faults[name] = Fault(Status.REJECTED, broken)
             else:
-                bids[name] = answer
+                bids[name] = self._trimmed(name, answer.hz)
+                largest = max(largest, answer.largest_demand_hz)
         if faults:
             self.drop(faults)
             return
-        largest = max(answer.largest_demand_hz for answer in bids.values())
-        trimmed = {name: self._trimmed(name, answer.hz) for name, answer in bids.items()}
-        self._rounds.append(Round(self.prices_ticks, trimmed, largest))
+        self._rounds.append(Round(self.prices_ticks, bids, largest))
         self._resume()
 
     def drop(self, faults: Mapping[str, Fault]) -> None:
@@ -129,6 +127,7 @@ class Auction:
     def _open(self) -> None:
         self._rounds: list[Round] = []
         self.outcome = None
+        self.bidders = [name for name in self._terms.base_price_ticks if name not in self.faults]
         if not self.bidders:
             self._close(Settlement(0, {}))
             return

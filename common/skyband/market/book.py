@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from skyband import limits
-from skyband.compiled import pure
+from skyband.compiled import inner, pure
 from skyband.licensed.matching import match
 from skyband.propagation.draws import uniform
 from skyband.radio.channel import Budget, Channel
 from skyband.radio.plan import NO_STATION, Demand
 from skyband.radio.rates import share_fed, unlicensed_efficiency
-from skyband.readonly import ReadOnlyArrays
+from skyband.readonly import ReadOnlyArrays, quick
 from skyband.scenario.strategy import StrategySettings
 from skyband.units import HZ_PER_MHZ, TICKS_PER_CREDIT, Floats, Ints
 
@@ -21,6 +21,7 @@ _AS_THE_PAPER = Demand()
 _HIGHEST_TICKS = limits.PRICE_TICKS
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class DemandBook(ReadOnlyArrays):
     """What each of an operator's N drones wants of the shared band. Its arrays are read-only.
@@ -112,24 +113,45 @@ def demand_book(
     if station is None:
         station = match(channel.unlicensed_gains, channel.stations.unlicensed_psd_mw_per_mhz)
     efficiency = unlicensed_efficiency(channel, station)
-    price = drones.value * efficiency if given.price_per_mhz is None else given.price_per_mhz
-    if given.hz is None:
-        hz = demand_hz(drones.required_mbps - licensed_mbps, efficiency, channel.unlicensed_hz)
-    else:
+    heard, price_ticks, hz = _pairs(
+        station,
+        efficiency,
+        drones.value if given.price_per_mhz is None else given.price_per_mhz,
+        given.price_per_mhz is None,
+        drones.required_mbps,
+        licensed_mbps,
+        channel.unlicensed_hz,
+    )
+    if given.hz is not None:
         hz = np.minimum(given.hz, channel.unlicensed_hz) * (efficiency > 0)
-    heard, price_ticks = _priced(station, efficiency, price)
     capped = channel.link.model != "shannon"
     lots = uniform(efficiency.shape, channel.seed, "ties") if capped else None
     return DemandBook(heard, efficiency, price_ticks, hz, base_price_ticks, lots, channel.budget)
 
 
 @pure
-def _priced(station: Ints, efficiency: Floats, price_per_mhz: Floats) -> tuple[Ints, Ints]:
-    heard, ticks = np.empty(len(station), np.int64), np.empty(len(station), np.int64)
-    for n in range(len(station)):
+def _pairs(
+    station: Ints,
+    efficiency: Floats,
+    price: Floats,
+    per_mbps: bool,
+    required_mbps: Floats,
+    licensed_mbps: Floats,
+    band_hz: int,
+) -> tuple[Ints, Ints, Ints]:
+    """Each drone's station if it hears it, its a_n in ticks, and its de_n."""
+    drones = len(station)
+    heard, ticks, hz = (
+        np.empty(drones, np.int64),
+        np.empty(drones, np.int64),
+        np.empty(drones, np.int64),
+    )
+    for n in range(drones):
         heard[n] = station[n] if efficiency[n] > 0 else NO_STATION
-        ticks[n] = min(np.floor(price_per_mhz[n] * TICKS_PER_CREDIT), _HIGHEST_TICKS)
-    return heard, ticks
+        per_mhz = price[n] * efficiency[n] if per_mbps else price[n]
+        ticks[n] = min(np.floor(per_mhz * TICKS_PER_CREDIT), _HIGHEST_TICKS)
+        hz[n] = _demand_hz(required_mbps[n] - licensed_mbps[n], efficiency[n], band_hz)
+    return heard, ticks, hz
 
 
 def within_backhaul(book: DemandBook, room_mbps: Floats) -> DemandBook:
@@ -147,14 +169,11 @@ def within_backhaul(book: DemandBook, room_mbps: Floats) -> DemandBook:
     return replace(book, demand_hz=hz, room_mbps=room_mbps)
 
 
-@pure
-def demand_hz(shortfall_mbps: Floats, efficiency: Floats, band_hz: int) -> Ints:
+@inner()
+def _demand_hz(shortfall_mbps: float, efficiency: float, band_hz: int) -> int:
     """Equation (30), rounded up to whole hertz and capped at the band."""
-    hz = np.empty(len(efficiency), np.int64)
-    for n in range(len(hz)):
-        needed = max(shortfall_mbps[n], 0.0) * HZ_PER_MHZ / efficiency[n]
-        hz[n] = min(np.ceil(needed), band_hz) if efficiency[n] > 0 else 0
-    return hz
+    needed = max(shortfall_mbps, 0.0) * HZ_PER_MHZ / efficiency
+    return int(min(np.ceil(needed), band_hz)) if efficiency > 0 else 0
 
 
 def split_award(book: DemandBook, award_hz: int, settings: StrategySettings) -> Ints:

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import inf
 
 from skyband.market.terms import Award, Round, Settlement, Terms
+from skyband.readonly import quick
 from skyband.units import cost
 
 _WIDEST_TOLERANCE = 100  # Δ is at most this fraction of the band, so that no liar can widen it
 
 
+@quick
 @dataclass(frozen=True)
 class Quote:
     price_ticks: int
@@ -19,23 +22,30 @@ class Bracket:
     """The highest price known to oversell the band, and the lowest known not to."""
 
     def __init__(self, terms: Terms) -> None:
-        self._terms = terms
+        self._terms, self._band_hz = terms, terms.band_hz
         self._tolerance_hz: int | None = None
         self.oversold: Quote | None = None
         self.fitting: Quote | None = None
 
     def narrow(self, bids: Round) -> None:
-        band_hz = self._terms.band_hz
+        band_hz = self._band_hz
         if self._tolerance_hz is None:
             self._tolerance_hz = max(1, min(bids.largest_demand_hz, band_hz // _WIDEST_TOLERANCE))
-        prices = bids.prices_ticks
-        totals = dict(zip(prices, map(sum, zip(*bids.bids_hz.values(), strict=True)), strict=True))
-        high = max((price for price, hz in totals.items() if hz > band_hz), default=None)
-        low = min((price for price, hz in totals.items() if hz <= band_hz), default=None)
-        if high is not None and (self.oversold is None or high > self.oversold.price_ticks):
-            self.oversold = Quote(high, bids.bids_at(prices.index(high)))
-        if low is not None and (self.fitting is None or low < self.fitting.price_ticks):
-            self.fitting = Quote(low, bids.bids_at(prices.index(low)))
+        each = zip(
+            bids.prices_ticks, map(sum, zip(*bids.bids_hz.values(), strict=True)), strict=True
+        )
+        high = self.oversold.price_ticks if self.oversold else -1
+        low = self.fitting.price_ticks if self.fitting else inf
+        at_high = at_low = None
+        for at, (price, hz) in enumerate(each):
+            if hz > band_hz and price > high:
+                high, at_high = price, at
+            elif hz <= band_hz and price < low:
+                low, at_low = price, at
+        if at_high is not None:
+            self.oversold = Quote(high, bids.bids_at(at_high))
+        if at_low is not None:
+            self.fitting = Quote(bids.prices_ticks[at_low], bids.bids_at(at_low))
 
     def settlement(self) -> Settlement | None:
         """The deal, once the band is full to within Δ or no lower price is left to try."""
@@ -43,7 +53,7 @@ class Bracket:
             return None
         price, bids = self.fitting.price_ticks, self.fitting.bids_hz
         lowest_left = self.oversold.price_ticks + 1 if self.oversold else 0
-        if self._terms.band_hz - sum(bids.values()) >= self._tolerance_hz and price > lowest_left:
+        if self._band_hz - sum(bids.values()) >= self._tolerance_hz and price > lowest_left:
             return None
         return settle(self._terms, price, bids, self.oversold.bids_hz if self.oversold else bids)
 

@@ -6,10 +6,12 @@ Bandwidths are whole hertz, and prices whole ticks: millionths of a credit per M
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 
+from skyband.readonly import quick
 from skyband.scenario.auction import AuctionSettings
 from skyband.units import HZ_PER_MHZ, TICKS_PER_CREDIT, to_hz
 
 
+@quick
 @dataclass(frozen=True)
 class Terms:
     """What a mechanism is handed at the start of a sale.
@@ -44,6 +46,7 @@ class Terms:
         return min(hz, top * TICKS_PER_CREDIT * HZ_PER_MHZ // (bottom * price_ticks))
 
 
+@quick
 @dataclass(frozen=True)
 class Round:
     """The answer to a list of prices that a mechanism announced.
@@ -63,6 +66,7 @@ class Round:
         return {name: bids[index] for name, bids in self.bids_hz.items()}
 
 
+@quick
 @dataclass(frozen=True)
 class Award:
     """What one operator gets from a sale.
@@ -76,6 +80,7 @@ class Award:
     payment: float = 0.0
 
 
+@quick
 @dataclass(frozen=True)
 class Settlement:
     """What a mechanism returns.

@@ -5,6 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from skyband.arithmetic import log_of_sum
+from skyband.compiled import compiled
 from skyband.propagation.draws import DroneDraws
 from skyband.propagation.kernels import add_direct_ray
 from skyband.scenario.channel import ChannelSettings
@@ -22,7 +24,7 @@ def fade(
     in_sight: NDArray[np.bool_] | bool = True,
     first: int = 0,
 ) -> None:
-    """Multiply [M, N] gains in place. Rician fading is Rayleigh where a link is out of sight.
+    """Multiply [M, N] gains, in C order, in place. Rician fading is Rayleigh where a link is out of sight.
 
     `first` is the index of their first station.
     """
@@ -33,15 +35,25 @@ def fade(
         return
     # For h ~ CN(0, ρ²), |h|² is exponential with mean ρ².
     power = drone_draws.draw(first + len(gains), *key, first=first)
-    np.log(power, out=power)
-    power *= -mean
-    if settings.fading == "rician":
-        k, power = from_db(settings.rician_k_db), np.ascontiguousarray(power)
+    if settings.fading != "rician":
+        _times_exponential(gains, power, mean)
+    else:
+        k, power = from_db(settings.rician_k_db), -mean * np.log(power)
         turns = drone_draws.draw(first + len(gains), *key, "phase", first=first)
         seen = np.broadcast_to(in_sight, gains.shape).T.flatten()
         direct = math.sqrt(mean * k / (k + 1))
         add_direct_ray(power.ravel(), turns.ravel(), seen, direct, 1 / (k + 1))
-    gains *= power.T
+        gains *= power.T
+
+
+@compiled
+def _times_exponential(gains: Floats, draws: Floats, mean: float) -> None:
+    flat = draws.ravel()
+    for k in range(len(flat)):
+        flat[k] = -mean * log_of_sum(0.0, flat[k])
+    for m in range(len(gains)):
+        for n in range(len(draws)):
+            gains[m, n] *= draws[n, m]
 
 
 def deviation_db(settings: ChannelSettings) -> float:

@@ -71,7 +71,8 @@ class MacroLoss:
             loss_db, in_sight = self._standard.loss_db(self._sites_m, users_m, footing)
         else:
             loss_db = ground_to_air_db(paths, settings.licensed_ghz)
-            in_sight = np.ones(loss_db.shape, bool)
+            in_sight = np.empty(loss_db.shape, bool)
+            in_sight.fill(True)
             if self._standard and footing:
                 phones = footing.ground
                 loss_db[:, phones], in_sight[:, phones] = self._standard.loss_db(

@@ -10,12 +10,13 @@ from skyband.radio.link import LinkCurve
 from skyband.radio.plan import NO_STATION
 from skyband.radio.queues import Queues
 from skyband.radio.wifi import WifiProtection
-from skyband.readonly import ReadOnlyArrays, nothing
+from skyband.readonly import ReadOnlyArrays, nothing, quick
 from skyband.units import Floats, Ints
 
 _FRESH = {"last_station": NO_STATION, "pause_s": 0.0, "backlog_bits": 0.0, "ground": False}
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Stations(ReadOnlyArrays):
     """An operator's M stations, macro ones first. `len` gives M.
@@ -58,6 +59,7 @@ class Stations(ReadOnlyArrays):
         return bool(self.backhaul_mbps.min() < np.inf)
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Drones(ReadOnlyArrays):
     """An operator's N drones and their requests. `len` gives N, which may be 0.
@@ -116,6 +118,7 @@ class Reports:
         return (self.fading or not self.fading_db) and not (self.delay_slots or self.error_db)
 
 
+@quick
 @dataclass(frozen=True)
 class Budget:
     """An operator's credits in one slot.
@@ -135,6 +138,7 @@ class Budget:
     slots_left: int
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Channel(ReadOnlyArrays):
     """All that one operator knows of one slot. Its arrays are read-only.

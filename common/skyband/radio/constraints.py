@@ -53,12 +53,11 @@ def check_association(channel: Channel, station: Ints) -> None:
 def check_shares(channel: Channel, links: Links) -> None:
     """A station's drones share one band, as in (9), though the shares need not be equal."""
     _check_bandwidths("(9)", "licensed", channel, links.hz, channel.licensed_hz)
-    used = np.bincount(links.station, links.hz).tolist()
-    if used and max(used) > channel.licensed_hz:
-        m = next(m for m, hz in enumerate(used) if hz > channel.licensed_hz)
+    m, used = _first_overfull(links.station, links.hz, len(channel.stations), channel.licensed_hz)
+    if m >= 0:
         raise ConstraintError(
             "(9)",
-            f"station {channel.stations.ids[m]} hands out {used[m]:.0f} Hz, "
+            f"station {channel.stations.ids[m]} hands out {used} Hz, "
             f"over the licensed band of {channel.licensed_hz} Hz",
         )
 
@@ -161,6 +160,18 @@ def _first_outside(values: Ints, highest: int) -> int:
         if not 0 <= values[k] <= highest:
             return k
     return -1
+
+
+@pure
+def _first_overfull(station: Ints, hz: Ints, stations: int, band_hz: int) -> tuple[int, int]:
+    """With what that station hands out. Every index must be a station's."""
+    used = np.zeros(stations, np.int64)
+    for n in range(len(station)):
+        used[station[n]] += hz[n]
+    for m in range(stations):
+        if used[m] > band_hz:
+            return m, used[m]
+    return -1, 0
 
 
 @pure

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from skyband.readonly import quick
 from skyband.units import Floats, Ints
 
 NO_STATION = -1
@@ -28,6 +29,7 @@ class Demand:
     station: Ints | None = None
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class LicensedPlan:
     """What a strategy returns, for a channel of M stations and N drones.
@@ -50,6 +52,7 @@ class LicensedPlan:
     target_m: Floats | None = None
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Links:
     """Each drone's station and bandwidth on one band."""
@@ -62,6 +65,7 @@ class Links:
         return cls(np.full(drones, NO_STATION), np.zeros(drones, np.int64))
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Plan:
     psd_mw_per_mhz: Floats  # [M], on the licensed band

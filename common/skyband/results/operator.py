@@ -15,6 +15,7 @@ from skyband.market.terms import Award
 from skyband.radio.channel import Channel, Drones, Stations
 from skyband.radio.plan import NO_STATION, Links, Plan
 from skyband.radio.rates import rates
+from skyband.readonly import quick
 from skyband.results.totals import PARTS, Chosen, Totals, for_means, measure, with_packets
 from skyband.units import HZ_PER_MHZ, TICKS_PER_CREDIT, Floats, Ints, to_ticks
 from skyband.world.traffic import NO_TRAFFIC, Delivery
@@ -28,6 +29,7 @@ TRAFFIC_FIELDS = (
 )
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class OperatorResult:
     name: str

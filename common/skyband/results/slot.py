@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from skyband.market.auction import Outcome
+from skyband.readonly import quick
 from skyband.results.operator import OperatorResult, parts_to_dict
 from skyband.results.totals import PARTS, Totals, combine
 from skyband.units import TICKS_PER_CREDIT
 from skyband.world.wifi import Exposure
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class SlotResult:
     """What happened in one slot. `to_dict` gives all of it as plain data.

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyband.radio.rates import reaches
+from skyband.readonly import quick
 from skyband.units import BITS_PER_MBIT, Floats
 from skyband.world.traffic import Delivery
 
@@ -15,12 +16,14 @@ Chosen = slice | NDArray[np.bool_]
 PARTS = ("aerial", "ground")
 """Where there are phones, every figure is also given for the drones alone and the phones alone."""
 
+_sum = np.add.reduce
 _SUMMED = (
     *("throughput_mbps", "licensed_mbps", "served_mbps", "handovers", "delivered_mbps"),
     *("packets_on_time", "packets_late", "queued_bits", "full_backhauls"),
 )
 
 
+@quick
 @dataclass(frozen=True)
 class Totals:
     throughput_mbps: float  # the sum of (12)
@@ -56,9 +59,9 @@ def measure(
     if asking is not None:
         met, fed = met[asking], fed[asking]
     return Totals(
-        throughput_mbps=float(mbps.sum()),
-        licensed_mbps=float(licensed.sum()),
-        served_mbps=float(np.minimum(mbps, required).sum()),
+        throughput_mbps=float(_sum(mbps)),
+        licensed_mbps=float(_sum(licensed)),
+        served_mbps=float(_sum(np.minimum(mbps, required))),
         satisfaction=int(np.count_nonzero(met)) / len(met) if len(met) else 1.0,
         starved=(len(fed) - int(np.count_nonzero(fed))) / len(fed) if len(fed) else 0.0,
         handovers=handovers,
@@ -92,10 +95,11 @@ def combine(parts: Sequence[tuple[Totals, int]]) -> Totals:
     """
     shares = [totals.satisfaction for totals, drones in parts if drones]
     everyone = sum(drones for _, drones in parts)
-    sums: dict[str, Any] = {}
-    for key in _SUMMED:
-        known = [figure for totals, _ in parts if (figure := getattr(totals, key)) is not None]
-        sums[key] = sum(known) if known else None
+    sums: dict[str, Any] = dict.fromkeys(_SUMMED)
+    for totals, _ in parts:
+        for key, figure in totals.__dict__.items():
+            if figure is not None and key in sums:
+                sums[key] = (sums[key] or 0) + figure
     return Totals(
         satisfaction=sum(shares) / len(shares) if shares else 1.0,
         starved=sum(totals.starved * drones for totals, drones in parts) / max(everyone, 1),

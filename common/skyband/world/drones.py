@@ -87,7 +87,7 @@ class Fleet:
         """Which rows are phones."""
         return self._footing.ground if self._footing else ~self._everyone
 
-    @property
+    @cached_property
     def steady(self) -> bool:
         """Whether every drone flies at random throughout."""
         return not self._timeline and not self._tracks

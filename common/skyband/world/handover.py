@@ -10,7 +10,7 @@ import numpy as np
 from skyband.compiled import pure
 from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION
-from skyband.readonly import PlainData, nothing
+from skyband.readonly import PlainData, nothing, quick
 from skyband.units import TOLERANCE, Floats, Ints
 from skyband.world.ids import places
 
@@ -27,6 +27,7 @@ class Move(IntEnum):
     PING_PONG = 2
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Attachments(PlainData):
     """Each drone that an operator has had, present or not, with its stations as indices.

@@ -1,5 +1,7 @@
 """Gains from a user's file, in place of the channel model."""
 
+import numpy as np
+
 from skyband.propagation.fading import fade
 from skyband.propagation.gains import on_unlicensed
 from skyband.radio.channel import Stations
@@ -35,6 +37,7 @@ class MeasuredGains:
         else:
             unlicensed = on_unlicensed(settings, self._macros, licensed)
         if self._fades:
+            licensed, unlicensed = np.ascontiguousarray(licensed), np.ascontiguousarray(unlicensed)
             for band, gains in (("licensed", licensed), ("unlicensed", unlicensed)):
                 fade(gains, settings, settings.fading_mean or 1.0, drones.draws, (*key, band))
         return licensed, unlicensed

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from skyband.readonly import PlainData, freeze, nothing
+from skyband.readonly import PlainData, freeze, nothing, quick
 from skyband.scenario.schema import Scenario
 from skyband.units import Floats
 from skyband.world.handover import Attachments
 from skyband.world.traffic import Backlog
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class OperatorState(PlainData):
     """One operator's part of a `State`.
@@ -32,6 +33,7 @@ class OperatorState(PlainData):
     balance: float | None = None
 
 
+@quick
 @dataclass(frozen=True)
 class State:
     """All that a run carries from slot to slot, as plain data that never changes.

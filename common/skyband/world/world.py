@@ -12,6 +12,7 @@ from skyband.radio.channel import Budget, Channel, Drones
 from skyband.radio.link import LinkCurve
 from skyband.radio.plan import Plan
 from skyband.radio.rates import Rates, paused_s, rates
+from skyband.readonly import quick
 from skyband.scenario.link import KEYS_OF_MODEL, LinkSettings
 from skyband.scenario.schema import Scenario
 from skyband.units import HZ_PER_MHZ, Floats, Ints, from_db, to_hz
@@ -26,6 +27,7 @@ from skyband.world.wifi import Exposure, Neighbours
 _AT_FIRST = OperatorState()
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Service:
     """What a plan achieved."""
@@ -51,6 +53,8 @@ class World:
         if scenario.wifi.access_points:
             self._wifi = Neighbours(scenario, operator, self._area)
         self._link = _curve(scenario.link)
+        self._noise_mw_per_mhz = from_db(scenario.channel.noise_dbm_per_hz) * HZ_PER_MHZ
+        self._bands_hz = to_hz(self._settings.licensed_mhz), to_hz(scenario.auction.band_mhz)
         self._queueing = None
         if self._settings.has_traffic:
             self._queueing = Queueing(scenario, operator, self._fleet)
@@ -72,9 +76,9 @@ class World:
             drones=drones,
             licensed_gains=licensed,
             unlicensed_gains=unlicensed,
-            noise_mw_per_mhz=from_db(scenario.channel.noise_dbm_per_hz) * HZ_PER_MHZ,
-            licensed_hz=to_hz(own.licensed_mhz),
-            unlicensed_hz=to_hz(scenario.auction.band_mhz),
+            noise_mw_per_mhz=self._noise_mw_per_mhz,
+            licensed_hz=self._bands_hz[0],
+            unlicensed_hz=self._bands_hz[1],
             floor_mbps=scenario.floor_mbps,
             seed=derive_seed(*self._key, "strategy", slot),
             memory=state.memory,
