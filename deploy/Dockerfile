@@ -19,7 +19,7 @@ RUN useradd --uid 10001 --create-home skyband \
     && install -d -o skyband -g skyband /data /credentials /credentials/hap-ac \
         /credentials/gateway /credentials/seats $(seq -f /credentials/seats/%g 64) \
     && python -m venv /opt/skyband && cd /source \
-    && mkdir -p common/skyband services/skyband_services && touch README.md \
+    && mkdir -p common/skyband services/skyband_services proto/skyband/v1 && touch README.md \
     && echo '__version__ = "0"' >common/skyband/version.py \
     && /opt/skyband/bin/pip install --quiet --no-compile -c constraints.txt .
 

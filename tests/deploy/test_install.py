@@ -14,7 +14,8 @@ from tests.support.testbed import in_process, up
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 
-SOURCE = ["pyproject.toml", "README.md", ".gitignore", "common", "services/skyband_services"]
+PACKAGES = ["common", "proto", "services/skyband_services"]
+SOURCE = ["pyproject.toml", "README.md", ".gitignore", *PACKAGES]
 STATIC = ROOT / "services/skyband_services/gateway/dashboard/static"
 CLEAN = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
 SCENARIO = """\
@@ -65,7 +66,7 @@ def installed(request, venv, tmp_path_factory):
     return venv / "bin/skyband"
 
 
-def test_run_up_and_compose_work(installed, venv, tmp_path):
+def test_run_up_compose_and_proto_work(installed, venv, tmp_path):
     where = run(venv / "bin/python", "-c", "import skyband; print(skyband.__file__)", cwd=tmp_path)
     assert where.startswith(str(venv))
     (tmp_path / "my-scenario.yaml").write_text(SCENARIO)
@@ -86,3 +87,8 @@ def test_run_up_and_compose_work(installed, venv, tmp_path):
 
     assert "needs the image" in run(installed, "compose", "paper-2", "--out", "out", cwd=tmp_path)
     assert "build:" not in (tmp_path / "out/docker-compose.yml").read_text()
+
+    run(installed, "proto", "--out", "api", cwd=tmp_path)
+    written = {file.name: file.read_bytes() for file in (tmp_path / "api/skyband/v1").iterdir()}
+    assert sorted(written) == ["auction.proto", "channel.proto", "oracle.proto", "plan.proto"]
+    assert written == {name: (ROOT / "proto/skyband/v1" / name).read_bytes() for name in written}

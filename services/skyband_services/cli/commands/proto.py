@@ -1,0 +1,44 @@
+"""`skyband proto`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import skyband
+from skyband.errors import InputError, SkybandError
+
+_PUBLIC = [f"skyband/v1/{name}.proto" for name in ("auction", "oracle", "channel", "plan")]
+
+
+def proto(
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Gets skyband/v1/, and is then the import path.")
+    ],
+) -> None:
+    """Write the four .proto files from which an operator's client is generated."""
+    source = _source()
+    files = {out / name: (source / name).read_bytes() for name in _PUBLIC}
+    try:
+        for path, content in files.items():
+            if path.exists() and path.read_bytes() != content:
+                raise InputError(
+                    f"{path} exists and differs from this version's; "
+                    "remove it, or choose another --out"
+                )
+        for path, content in files.items():
+            if not path.exists():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+            print(path)
+    except OSError as error:
+        raise InputError(f"cannot write {error.filename or out}: {error.strerror}") from error
+
+
+def _source() -> Path:
+    """A wheel has the files beside their stubs, and a checkout has them in proto/."""
+    packages = Path(skyband.__file__).resolve().parents[1]
+    for folder in (packages, packages.parent / "proto"):
+        if all((folder / name).is_file() for name in _PUBLIC):
+            return folder
+    raise SkybandError("this copy of Skyband lacks its .proto files; install it again")
