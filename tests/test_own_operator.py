@@ -10,7 +10,7 @@ import pytest
 
 from skyband import load_scenario
 from skyband_services.conformance.cases import CASES
-from tests.support.conformance import PATIENT, verdicts
+from tests.support.conformance import PATIENT, all_pass, verdicts
 from tests.support.manual import ROOT, blocks, page
 from tests.support.rust import IMPLEMENTATION, rust_binary
 from tests.support.testbed import in_process, up, wait_for
@@ -66,7 +66,7 @@ def test_the_rust_operator_passes_every_case():
     rust_binary()  # on a slow machine, a first build may outlast the kit's patience
     report = run(CONFORMANCE.replace(" -- ", f" {PATIENT} -- "), ROOT)
     played = [(verdict.case, verdict.passed) for verdict in verdicts(report)]
-    assert played == [(case, True) for case in ("join", *CASES)]
+    assert played == all_pass("false-server")
     assert COMPARISON in report
 
 

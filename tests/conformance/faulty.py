@@ -1,18 +1,29 @@
 """Operators with one likely bug each.
 
-As a program it takes a file of their names, and plays the next one each time that it is started.
+As a program it takes the file of the kit's report, and names. Each failure there moves it on by one.
 """
 
+import asyncio
 import json
+import os
 import signal
+import socket
+import ssl
 import sys
+import threading
+from contextlib import suppress
 from pathlib import Path
 
+import grpc
 import numpy as np
 
-from skyband.v1.auction_pb2 import Decline
+from skyband.v1.auction_pb2 import Decline, JoinRequest
 from skyband.v1.plan_pb2 import Links
 from tests.conformance.plain import Plain
+
+
+def without(table, key):
+    return {each: value for each, value in table.items() if each != key}
 
 
 class OverPower(Plain):
@@ -93,7 +104,7 @@ class ForgetsAfterAward(Plain):
 
 
 class UsualMessageLimit(Plain):
-    largest_message_bytes = 4 * 2**20
+    options = without(Plain.options, "grpc.max_receive_message_length")
 
 
 class PlansOncePerRun(Plain):
@@ -168,8 +179,152 @@ class BareToken(Plain):
     scheme = ""
 
 
+class CountsFromOne(Plain):
+    hello_sequence = 1
+
+
+class JoinsForAnHour(Plain):
+    join_timeout_s = 3600
+
+
+class RetriesEveryError(Plain):
+    def call(self, method, request):
+        for _ in range(100):
+            with suppress(grpc.RpcError):
+                return super().call(method, request)
+        return super().call(method, request)
+
+
+class IgnoresRefusedPlan(Plain):
+    def submit(self, award_hz):
+        with suppress(grpc.RpcError):
+            super().submit(award_hz)
+
+
+class GivesNoReason(Plain):
+    def reason(self, error):
+        return "error"
+
+
+class ExitsOnCleanEnd(Plain):
+    exits = Plain.exits | {"OK": 0}
+
+
+class AnswersOnNewStream(Plain):
+    last = None
+
+    def answer(self, message):
+        answer = super().answer(message)
+        self.last = answer and JoinRequest(sequence=message.sequence, **answer)
+        return answer
+
+    def greeting(self):
+        return super().greeting() + [self.last] * bool(self.last)
+
+
+class ExitsWhenLate(Plain):
+    exits = Plain.exits | {"DEADLINE_EXCEEDED": 1}
+
+
+class NoTimeout(CallsOnce):
+    pass
+
+
+class TakesSeatBack(Plain):
+    exits = without(Plain.exits, "ALREADY_EXISTS")
+
+
+class LeavesAsIfDone(Plain):
+    exits = Plain.exits | {"ALREADY_EXISTS": 0}
+
+
+class RetriesForeignToken(Plain):
+    exits = without(Plain.exits, "UNAUTHENTICATED")
+
+
+class CrashesWhenDenied(Plain):
+    exits = Plain.exits | {"PERMISSION_DENIED": 1}
+
+
+class RetriesWrongAddress(Plain):
+    exits = without(Plain.exits, "UNIMPLEMENTED")
+
+
+class CrashesOnBadPort(Plain):
+    def address(self, variable):
+        host, _, port = os.environ[variable].rpartition(":")
+        return f"{host}:{int(port)}"
+
+
+class NeedsTokenAtOnce(Plain):
+    def token(self, file):
+        return file.read_text().strip()
+
+
+class NeedsServerAtOnce(Plain):
+    exits = Plain.exits | {"UNAVAILABLE": 1}
+
+
+class NoPings(Plain):
+    options = without(Plain.options, "grpc.keepalive_time_ms")
+
+
+class TrustsAnyone(Plain):
+    """gRPC's Python cannot skip the check, so a tunnel that does speaks TLS for it."""
+
+    def dial(self, address):
+        context, folder = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT), Path(self.tls_folder())
+        context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        context.set_alpn_protocols(["h2"])
+        context.load_cert_chain(folder / "cert.pem", folder / "key.pem")
+
+        async def carry(source, sink):
+            while data := await source.read(2**16):
+                sink.write(data)
+            sink.close()
+
+        async def connect(reader, writer):
+            replies, requests = await asyncio.open_connection(*address.split(":"), ssl=context)
+            await asyncio.gather(carry(reader, requests), carry(replies, writer))
+
+        async def serve():
+            await (await asyncio.start_server(connect, sock=port)).serve_forever()
+
+        port = socket.create_server(("127.0.0.1", 0))
+        threading.Thread(target=asyncio.run, args=[serve()], daemon=True).start()
+        return grpc.insecure_channel(f"127.0.0.1:{port.getsockname()[1]}", self.options.items())
+
+
+class KeepsWhiteSpace(Plain):
+    def token(self, file):
+        super().token(file)
+        return file.read_text()
+
+
+class TlsIfSet(Plain):
+    def tls_folder(self):
+        return os.environ.get("SKYBAND_TLS_DIR")
+
+
+class UsesProxy(Plain):
+    options = without(Plain.options, "grpc.enable_http_proxy")
+
+
+class BeatsOnce(Plain):
+    def run(self):
+        if file := os.environ.get("SKYBAND_HEALTH_FILE"):
+            Path(file).touch()
+        super().run()
+
+
+class DiesOfSigterm(Plain):
+    signals = (signal.SIGINT,)
+
+
+class DiesOfSigint(Plain):
+    signals = (signal.SIGTERM,)
+
+
 if __name__ == "__main__":
-    queue = Path(sys.argv[1])
-    name, *rest = queue.read_text().split()
-    queue.write_text(" ".join(rest))
-    globals()[name]().run()
+    report, *names = sys.argv[1:]
+    globals()[names[Path(report).read_text().count("FAIL ")]]().run()

@@ -4,9 +4,13 @@ It plays no Algorithm 1: every station is at full power. `faulty.py` breaks one 
 """
 
 import os
+import re
+import signal
+import sys
 import time
 from pathlib import Path
 from queue import SimpleQueue
+from typing import ClassVar
 
 import grpc
 import numpy as np
@@ -18,37 +22,85 @@ from skyband.v1.oracle_pb2_grpc import OracleServiceStub
 from skyband.v1.plan_pb2 import Links, Plan
 
 
+def read_when_written(path):
+    while not path.exists():
+        time.sleep(0.05)
+    return path.read_bytes()
+
+
 class Plain:
-    largest_message_bytes = 128 * 2**20
+    options: ClassVar = {
+        "grpc.max_receive_message_length": 128 * 2**20,
+        "grpc.initial_reconnect_backoff_ms": 100,
+        "grpc.max_reconnect_backoff_ms": 300,
+        "grpc.keepalive_time_ms": 1000,
+        "grpc.http2.ping_timeout_ms": 1500,
+        "grpc.http2.max_pings_without_data": 0,
+        "grpc.enable_http_proxy": 0,
+    }
+    exits: ClassVar = {
+        "ALREADY_EXISTS": 3,
+        "UNAUTHENTICATED": 2,
+        "PERMISSION_DENIED": 2,
+        "UNIMPLEMENTED": 2,
+    }
+    signals = (signal.SIGTERM, signal.SIGINT)
     scheme = "Bearer "
+    hello_sequence = 0
+    join_timeout_s = None
 
     def __init__(self):
-        token = Path(os.environ["SKYBAND_TOKEN_FILE"]).read_text().strip()
+        for number in self.signals:
+            signal.signal(number, lambda *_: os._exit(0))
+        oracle, hap_ac = self.address("SKYBAND_ORACLE"), self.address("SKYBAND_HAP_AC")
+        token = self.token(Path(os.environ["SKYBAND_TOKEN_FILE"]))
         self.metadata = [("authorization", self.scheme + token)]
-        options = [
-            ("grpc.max_receive_message_length", self.largest_message_bytes),
-            ("grpc.max_reconnect_backoff_ms", 300),
-            ("grpc.enable_http_proxy", 0),
-        ]
-        oracle = grpc.insecure_channel(os.environ["SKYBAND_ORACLE"], options)
-        hap_ac = grpc.insecure_channel(os.environ["SKYBAND_HAP_AC"], options)
-        self.oracle, self.hap_ac = OracleServiceStub(oracle), AuctionServiceStub(hap_ac)
+        self.oracle = OracleServiceStub(self.dial(oracle))
+        self.hap_ac = AuctionServiceStub(self.dial(hap_ac))
         self.slot, self.trouble = None, "no slot is open"
 
+    def address(self, variable):
+        if not re.fullmatch(r".+:\d+", os.environ[variable]):
+            sys.exit(2)
+        return os.environ[variable]
+
+    def token(self, file):
+        return read_when_written(file).decode().strip()
+
+    def tls_folder(self):
+        return os.environ.get("SKYBAND_TLS_DIR") or None
+
+    def dial(self, address):
+        if (folder := self.tls_folder()) is None:
+            return grpc.insecure_channel(address, self.options.items())
+        files = (Path(folder, name).read_bytes() for name in ("ca.pem", "key.pem", "cert.pem"))
+        options = self.options | {"grpc.ssl_target_name_override": "skyband"}
+        return grpc.secure_channel(address, grpc.ssl_channel_credentials(*files), options.items())
+
     def run(self):
-        while True:
-            self.attend()
+        while (status := self.attend()) not in self.exits:
             time.sleep(0.1)
+        sys.exit(self.exits[status])
+
+    def greeting(self):
+        hello = Hello(implementation=type(self).__name__)
+        return [JoinRequest(sequence=self.hello_sequence, hello=hello)]
 
     def attend(self):
+        """The name of the status with which the stream ended."""
         outbox = SimpleQueue()
-        outbox.put(JoinRequest(hello=Hello(implementation=type(self).__name__)))
+        for message in self.greeting():
+            outbox.put(message)
+        options = {"metadata": self.metadata, "timeout": self.join_timeout_s}
         try:
-            for message in self.hap_ac.Join(iter(outbox.get, None), metadata=self.metadata):
+            for message in self.hap_ac.Join(iter(outbox.get, None), **options):
                 if answer := self.answer(message):
                     outbox.put(JoinRequest(sequence=message.sequence, **answer))
-        except grpc.RpcError:
+        except grpc.RpcError as error:
+            return error.code().name
+        finally:
             outbox.put(None)
+        return "OK"
 
     def answer(self, message):
         kind = message.WhichOneof("kind")
@@ -64,8 +116,11 @@ class Plain:
                 self.submit(message.award.hz)
                 return {"plan_submitted": PlanSubmitted()}
         except grpc.RpcError as error:
-            self.trouble = f"{error.code().name}: {error.details()}"
+            self.trouble = self.reason(error)
         return {"decline": Decline(reason=self.trouble)} if kind in ("prices", "award") else None
+
+    def reason(self, error):
+        return f"{error.code().name}: {error.details()}"
 
     def call(self, method, request):
         while True:

@@ -1,13 +1,16 @@
 """Each case fails, for the right reason, on an operator with one bug."""
 
 import re
+import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from skyband_services.conformance.cases import CASES
 from skyband_services.conformance.rules import Rule
-from tests.support.command import skyband
+from skyband_services.conformance.runs import Run
+from tests.support.command import SKYBAND
 from tests.support.conformance import PATIENT, verdicts
 from tests.support.manual import ROOT
 
@@ -36,45 +39,91 @@ FAULTS = [
     ("AnswersUnknownKinds", "unknown-fields", Rule.LOCKSTEP, "a kind that it cannot know"),
     ("RefusesUnknownFields", "unknown-fields", Rule.PLAY, "a strange field"),
     ("RefusesUnknownSettings", "unknown-fields", Rule.PLAY, "a strange key"),
+    ("CountsFromOne", "hello", Rule.HELLO, "its Hello had sequence 1"),
+    ("JoinsForAnHour", "hello", Rule.HELLO, "its Join had a deadline"),
+    ("RetriesEveryError", "refused-calls", Rule.CALLS, "over 8 times, after FAILED_PRECONDITION"),
+    ("IgnoresRefusedPlan", "refused-calls", Rule.DECLINE, "plan_submitted after INVALID_ARGUMENT"),
+    ("GivesNoReason", "refused-calls", Rule.DECLINE, "its reason lacks the details"),
+    ("AnswersOnNewStream", "ended-stream", Rule.LOCKSTEP, "when no answer was owed"),
+    ("ExitsOnCleanEnd", "ended-stream", Rule.STAY, "exited with code 0"),
+    ("ExitsWhenLate", "out-of-time", Rule.STAY, "exited with code 1"),
+    ("TakesSeatBack", "taken-seat", Rule.REPLACED, "it joined again after ALREADY_EXISTS"),
+    ("LeavesAsIfDone", "taken-seat", Rule.REPLACED, "exited with code 0"),
+    ("RetriesForeignToken", "refused-token", Rule.REFUSED, "it joined again after 3 refusals"),
+    ("CrashesWhenDenied", "refused-token", Rule.REFUSED, "exited with code 1"),
+    ("RetriesWrongAddress", "wrong-address", Rule.ADDRESS, "it joined again after 3 refusals"),
+    ("CrashesOnBadPort", "bad-variable", Rule.VARIABLE, "exited with code 1"),
+    ("NeedsTokenAtOnce", "late-start", Rule.WAIT, "code 1 before its token was written"),
+    ("NeedsServerAtOnce", "late-start", Rule.WAIT, "exited with code 1"),
+    ("KeepsWhiteSpace", "odd-variables", Rule.SETTINGS, "exited with code 1"),
+    ("TlsIfSet", "odd-variables", Rule.SETTINGS, "exited with code 1"),
+    ("UsesProxy", "odd-variables", Rule.PROXY, "it connected to the proxy"),
+    ("DiesOfSigterm", "stop-signals", Rule.SIGNAL, "was killed by signal 15"),
+    ("DiesOfSigint", "stop-signals", Rule.SIGNAL, "was killed by signal 2"),
     ("OverPower", "ordinary", Rule.PLAN, "C7: station uav-0 has a PSD of"),
 ]
+# Only TLS or the end of the kit's patience finds these, so a second kit plays them meanwhile.
+SLOW_FAULTS = [
+    ("TrustsAnyone", "false-server", Rule.TRUST, "it called Join on the false server"),
+    ("NoTimeout", "out-of-time", Rule.TIMEOUT, "it had not joined after 8 s"),
+    ("NoPings", "vanished-hap-ac", Rule.KEEP_ALIVE, "it had not joined after"),
+    ("BeatsOnce", "odd-variables", Rule.HEALTH, "it had not touched the file again"),
+]
+ALL_FAULTS = FAULTS + SLOW_FAULTS
 
 
-def check(folder, operators, cases):
-    """The kit starts the operator again after each failure, and so meets the next one."""
-    (queue := folder / "operators").write_text(" ".join(operators))
-    words = [PATIENT, *(f"--case={case}" for case in cases)]
-    command = [sys.executable, "-m", "tests.conformance.faulty", queue]
-    done = skyband("conformance", *words, "--", *command, cwd=ROOT, timeout=None)
-    print(done.stdout, done.stderr)
+def check(folder, faults, *words):
+    """After each failure, the kit starts the next operator."""
+    report = folder / "report"
+    cases = [f"--case={case}" for _, case, *_ in faults]
+    command = [sys.executable, "-m", "tests.conformance.faulty", report, *(f[0] for f in faults)]
+    with report.open("w") as output:
+        done = subprocess.run(
+            [*SKYBAND, "conformance", *words, *cases, "--", *command], cwd=ROOT, stdout=output
+        )
+    print(report.read_text())
     assert done.returncode == 1
-    return done.stdout
+    return report.read_text()
 
 
 @pytest.fixture(scope="module")
-def report(tmp_path_factory):
-    cases = [case for _, case, *_ in FAULTS]
-    return check(tmp_path_factory.mktemp("faults"), [name for name, *_ in FAULTS], cases)
+def reports(tmp_path_factory):
+    first, second = (tmp_path_factory.mktemp("faults") for _ in range(2))
+    with ThreadPoolExecutor() as pool:
+        slow = pool.submit(check, second, SLOW_FAULTS, "--tls", "--timeout-s=8")
+        return check(first, FAULTS, PATIENT), slow.result()
 
 
 @pytest.fixture(scope="module")
-def failures(report):
-    _, *failed = verdicts(report)
-    assert [verdict.case for verdict in failed] == [case for _, case, *_ in FAULTS]
-    return {name: verdict for (name, *_), verdict in zip(FAULTS, failed, strict=True)}
+def failures(reports):
+    failed = [verdict for report in reports for verdict in verdicts(report)[1:]]
+    assert [(each.case, each.passed) for each in failed] == [(f[1], False) for f in ALL_FAULTS]
+    return {name: verdict for (name, *_), verdict in zip(ALL_FAULTS, failed, strict=True)}
 
 
 def test_every_case_has_a_faulty_operator():
-    assert {case for _, case, *_ in FAULTS} == set(CASES)
+    assert {case for _, case, *_ in ALL_FAULTS} == set(CASES)
 
 
-@pytest.mark.parametrize(("name", "case", "rule", "fault"), FAULTS, ids=[f[0] for f in FAULTS])
+@pytest.mark.parametrize(
+    ("name", "case", "rule", "fault"), ALL_FAULTS, ids=[f[0] for f in ALL_FAULTS]
+)
 def test_a_case_names_the_fault_and_the_rule(failures, name, case, rule, fault):
     verdict = failures[name]
     assert verdict["rule"] == rule
     assert fault in verdict["fault"]
-    assert verdict["sent"]
-    assert verdict["came back"]
+    if isinstance(CASES[case].steps[0], Run):
+        assert verdict["sent"]
+        assert verdict["came back"]
+    else:
+        assert verdict["meanwhile"] or verdict["came back"]
+
+
+def test_a_failure_says_which_step_of_a_case_it_was(failures):
+    assert "the gateway's token" in failures["CrashesWhenDenied"]["meanwhile"]
+    assert "PERMISSION_DENIED" in failures["CrashesWhenDenied"]["sent"]
+    assert "credentials were written" in failures["NeedsServerAtOnce"]["meanwhile"]
+    assert "OK from the HAP-AC" in failures["ExitsOnCleanEnd"]["sent"]
 
 
 def test_a_failure_shows_what_was_sent_and_what_came_back(failures):
@@ -95,11 +144,11 @@ def test_the_guide_shows_a_failure_as_it_is(failures):
     assert lines(*verdicts(shown[0])) == lines(failures["NoBidsWithoutDemand"])
 
 
-def test_the_last_line_says_how_to_play_the_failed_cases_again(report):
-    assert "--case mechanisms --case many-prices --case no-drones" in report.splitlines()[-1]
+def test_the_last_line_says_how_to_play_the_failed_cases_again(reports):
+    assert "--case mechanisms --case many-prices --case no-drones" in reports[0].splitlines()[-1]
 
 
 def test_a_refused_token_is_named(tmp_path):
-    [verdict] = verdicts(check(tmp_path, ["BareToken"], ["ties"]))
+    [verdict] = verdicts(check(tmp_path, [("BareToken", "ties")], PATIENT))
     assert (verdict.case, verdict["rule"]) == ("join", Rule.TOKEN)
     assert "the call has no token" in verdict["fault"]

@@ -1,6 +1,7 @@
 """The kit passes lawful operators, however they are started, and leaves nothing behind."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -14,13 +15,13 @@ from skyband import load_scenario
 from skyband_services.conformance.cases import CASES
 from skyband_services.conformance.rules import Rule
 from tests.support.command import SKYBAND, refusal, skyband
-from tests.support.conformance import PATIENT, figures, verdicts, waiting_kit
+from tests.support.conformance import PATIENT, all_pass, figures, verdicts, waiting_kit
 from tests.support.manual import ROOT
 from tests.support.testbed import PATIENCE_S, in_process, wait_for
 
 pytestmark = pytest.mark.slow
 
-ALL_PASS = [(case, True) for case in ("join", *CASES)]
+NOT_BY_HAND = [name for name, case in CASES.items() if case.needs]
 
 
 def outcomes(report):
@@ -44,7 +45,7 @@ def by_hand(kit, module, *words):
 
 def test_the_python_operator_passes_over_tls():
     done = skyband("conformance", PATIENT, "--tls", "--", *SKYBAND, "serve", "operator")
-    assert outcomes(done.stdout) == ALL_PASS, done.stdout + done.stderr
+    assert outcomes(done.stdout) == all_pass(), done.stdout + done.stderr
     assert done.returncode == 0
     assert "Traceback" not in done.stderr
     theirs, ours = figures(done.stdout, "Throughput")
@@ -52,29 +53,39 @@ def test_the_python_operator_passes_over_tls():
 
 
 def test_an_operator_started_by_hand_passes_and_is_compared_with_ours(tmp_path):
-    """This is also the control for test_faults.py, whose operators are this one with a bug."""
-    with waiting_kit(tmp_path, PATIENT) as kit, by_hand(kit, "plain"):
-        assert kit.process.wait() == 0
-    assert outcomes(kit.output) == ALL_PASS
+    """With the next test, the control for test_faults.py, whose operators are this with a bug."""
+    with waiting_kit(tmp_path, PATIENT) as kit, by_hand(kit, "plain") as operator:
+        assert (kit.process.wait(), operator.wait()) == (0, 3)
+    assert outcomes(kit.output) == all_pass(*NOT_BY_HAND)
+    assert re.findall(r"^skip +(\S+) +It needs a command", kit.output, re.MULTILINE) == NOT_BY_HAND
+    assert f"Skipped: {len(NOT_BY_HAND)}." in kit.output
     expected = [mean_throughput({"operators.gamma.strategy": "max-sinr"}), mean_throughput({})]
     assert figures(kit.output, "Throughput") == pytest.approx(expected, abs=0.051)
 
 
+def test_the_same_operator_passes_the_other_cases_as_a_command():
+    words = [PATIENT, "--tls", *(f"--case={case}" for case in NOT_BY_HAND)]
+    command = [sys.executable, "-m", "tests.conformance.plain"]
+    done = skyband("conformance", *words, "--", *command, cwd=ROOT)
+    assert outcomes(done.stdout) == [(case, True) for case in ("join", *NOT_BY_HAND)], done.stdout
+
+
 def test_after_a_failure_it_goes_on_with_an_operator_started_by_hand(tmp_path):
-    (queue := tmp_path / "operators").write_text("NeedsDrones SortsPrices")
-    cases = ["no-drones", "many-prices", "ties"]
+    names, cases = ["NeedsDrones", "TakesSeatBack"], ["no-drones", "taken-seat", "ties"]
     with waiting_kit(tmp_path, PATIENT, *(f"--case={case}" for case in cases)) as kit:
-        with by_hand(kit, "faulty", queue):  # this one crashes, and the next one does not
+        with by_hand(kit, "faulty", kit.log, *names):  # this one crashes, and the next one does not
             kit.wait_for("Start it again")
-        with by_hand(kit, "faulty", queue):
+        with by_hand(kit, "faulty", kit.log, *names):
             assert kit.process.wait() == 1
     assert outcomes(kit.output) == [("join", True), *zip(cases, [False, False, True], strict=True)]
 
 
 def test_it_gives_up_on_an_operator_that_neither_answers_nor_joins_again(tmp_path):
-    (queue := tmp_path / "operators").write_text("SilentAndJoinsOnce")
     words = ("--timeout-s=1", "--case=no-demand", "--case=ties")
-    with waiting_kit(tmp_path, *words) as kit, by_hand(kit, "faulty", queue):
+    with (
+        waiting_kit(tmp_path, *words) as kit,
+        by_hand(kit, "faulty", kit.log, "SilentAndJoinsOnce"),
+    ):
         assert kit.process.wait() == 1
     _, late, gone = verdicts(kit.output)
     assert (late["rule"], gone["rule"]) == (Rule.TIME, Rule.JOIN)
@@ -117,6 +128,8 @@ def alive(process):
     ("words", "cause"),
     [
         (["--case=tie"], "there is no 'tie'; did you mean 'ties'"),
+        (["--case=refused-token"], "--case refused-token needs a command after --"),
+        (["--case=false-server", "--", "true"], "--case false-server needs --tls"),
         (["--timeout-s=nan"], "--timeout-s should be from 1 to 3000"),
         (["--", "./no-such-operator"], "'./no-such-operator': there is no such program"),
     ],

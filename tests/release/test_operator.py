@@ -4,9 +4,8 @@ import sys
 import pytest
 
 from skyband import load_scenario
-from skyband_services.conformance.cases import CASES
 from tests.support.command import SKYBAND, skyband
-from tests.support.conformance import PATIENT, verdicts
+from tests.support.conformance import PATIENT, all_pass, verdicts
 from tests.support.release import COMMIT, release_environment
 from tests.support.testbed import up, wait_for
 
@@ -19,7 +18,7 @@ def test_the_released_operator_passes_the_conformance_kit():
     assert COMMIT in subprocess.check_output(where, text=True)
     done = skyband("conformance", PATIENT, "--", *as_released, *SKYBAND, "serve", "operator")
     played = [(verdict.case, verdict.passed) for verdict in verdicts(done.stdout)]
-    assert played == [(case, True) for case in ("join", *CASES)], done.stdout
+    assert played == all_pass("false-server"), done.stdout
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ import subprocess
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from skyband_services.conformance.cases import CASES
 from tests.support.command import SKYBAND
 from tests.support.testbed import PATIENCE_S, wait_for
 
@@ -32,6 +33,11 @@ def verdicts(report):
     return found
 
 
+def all_pass(*skipped):
+    """Each verdict's case and whether it passed, for a lawful operator."""
+    return [(case, True) for case in ("join", *CASES) if case not in skipped]
+
+
 def figures(report, label):
     """One row of the comparison: the operator's figure, and ours."""
     row = next(line for line in report.splitlines() if line.startswith(label))
@@ -42,13 +48,13 @@ class Waiting:
     """A kit that waits for an operator to be started by hand."""
 
     def __init__(self, process, log):
-        self.process, self._log = process, log
+        self.process, self.log = process, log
         self.wait_for("Ctrl-C")
         self.variables = dict(re.findall(r"export (\w+)='?([^'\n]*)", self.output))
 
     @property
     def output(self):
-        return self._log.read_text()
+        return self.log.read_text()
 
     def wait_for(self, text):
         wait_for(lambda: text in self.output or self.process.poll() is not None, repr(text))

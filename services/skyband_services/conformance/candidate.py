@@ -20,11 +20,12 @@ class Candidate:
         self._environment = inherited | dict(variables)
         self._process: subprocess.Popen[bytes] | None = None
 
-    def start(self) -> None:
+    def start(self, variables: Mapping[str, str]) -> None:
+        """`variables` replace the usual ones, for this start only."""
         try:
             self._process = subprocess.Popen(
                 self._command,
-                env=self._environment,
+                env=self._environment | dict(variables),
                 stdin=subprocess.DEVNULL,
                 stdout=sys.stderr,  # the report has standard output to itself
                 start_new_session=True,  # so that whatever it starts can be stopped with it
@@ -43,11 +44,17 @@ class Candidate:
         how = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
         return f"its process {how}"
 
-    def stop(self) -> None:
-        if self._process is None:
-            return
-        for number in (signal.SIGTERM, signal.SIGKILL):
+    @property
+    def exit_code(self) -> int | None:
+        return self._process.poll() if self._process else None
+
+    def send(self, number: signal.Signals) -> None:
+        if self._process:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, number)
+
+    def stop(self) -> None:
+        for number in (signal.SIGTERM, signal.SIGKILL):
+            self.send(number)
             self.ending(_GRACE_S)
         self._process = None

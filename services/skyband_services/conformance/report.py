@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean
 
 from skyband.results.slot import SlotResult
-from skyband_services.conformance.cases import SEAT
+from skyband_services.conformance.runs import SEAT
 from skyband_services.conformance.transcript import Failure
 
 _FIGURES = {
@@ -43,6 +43,10 @@ def verdict(name: str, about: str, failure: Failure | None) -> str:
     return "\n".join([heading, *(_row(label, text) for label, text in rows), ""])
 
 
+def skip(name: str, lacking: str) -> str:
+    return f"skip  {name:<16} It needs {lacking}"
+
+
 def _row(label: str, text: str) -> str:
     start = f"      {label:<10} "
     hanging = " " * (len(start) + 2)
@@ -67,10 +71,12 @@ def comparison(theirs: Sequence[SlotResult], ours: Sequence[SlotResult]) -> str:
     return "\n".join(lines)
 
 
-def tally(passed: int, failed: Sequence[str], cases: int) -> str:
+def tally(passed: int, failed: Sequence[str], cases: int, skipped: int) -> str:
     text = f"Passed {passed} of {cases} case{'s' * (cases != 1)}."
     if left := cases - passed - len(failed):
         text += f" Not played: {left}."
+    if skipped:
+        text += f" Skipped: {skipped}."
     if failed:
         flags = " ".join(f"--case {name}" for name in dict.fromkeys(failed))
         text += f" To play only what failed: {flags}"

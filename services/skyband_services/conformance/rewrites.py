@@ -20,12 +20,22 @@ _NEW_KIND = b"\xd2\x3e\x00"
 class Rewrite:
     """Changes nothing."""
 
+    costs_slot = False  # the operator is dropped from the slot through no fault of its own
+    ends_stream = False
+    absence = Rule.JOIN  # what an operator breaks by not joining again
+
     def question(self, message: JoinResponse) -> list[JoinResponse]:
         """What the operator gets in place of a message from the HAP-AC, which comes last."""
         return [message]
 
+    async def after(self, message: JoinResponse) -> None:
+        """The operator has been sent this. A RefusalError ends its stream."""
+
     def answer(self, message: JoinRequest) -> None:
         """Make an answer fit the HAP-AC's own question."""
+
+    async def call(self, request: Message) -> None:
+        """A call is on its way to the oracle. A RefusalError answers it instead."""
 
     def reply(self, message: Message) -> None:
         """Change a reply from the oracle."""

@@ -33,6 +33,35 @@ class Rule(StrEnum):
         "that keeps C2 to C7 and fits the award."
     )
     CALLS = "An operator keeps within the limits on calls to the oracle in one slot."
+    HELLO = "Hello has sequence 0. Join has no deadline, since it lasts across slots and runs."
+    DECLINE = (
+        "When the oracle refuses a call with any status but UNAVAILABLE, an operator that has no "
+        "better plan declines, and puts the status and its details in the reason."
+    )
+    TIMEOUT = (
+        "An operator uses time_left_s as the timeout of a call to the oracle, "
+        "and joins again after DEADLINE_EXCEEDED."
+    )
+    REPLACED = (
+        "After ALREADY_EXISTS an operator exits with code 3. "
+        "Two processes that both joined again would unseat each other for ever."
+    )
+    REFUSED = "After UNAUTHENTICATED or PERMISSION_DENIED on Join, an operator exits with code 2."
+    ADDRESS = "After UNIMPLEMENTED on Join, an operator exits with code 2: it called no HAP-AC."
+    VARIABLE = "An operator exits with code 2 if a variable is bad."
+    SIGNAL = "An operator exits with code 0 on SIGTERM and on SIGINT."
+    WAIT = (
+        "Services start in any order, so an operator waits for its token and its TLS files, "
+        "and never gives up joining."
+    )
+    KEEP_ALIVE = "An operator sends keep-alive pings, and joins again when they get no answer."
+    TRUST = "An operator trusts only ca.pem, and keeps trying to join after a TLS mismatch."
+    SETTINGS = (
+        "An operator trims the white space around its token, uses plain HTTP/2 if SKYBAND_TLS_DIR "
+        "is empty, and takes SKYBAND_OPERATOR only as a name for logs."
+    )
+    PROXY = "An operator uses no HTTP proxy, whatever the proxy variables say."
+    HEALTH = "An operator that uses SKYBAND_HEALTH_FILE touches it every 2 s while it holds a seat."
 
 
 ENDINGS = {

@@ -16,10 +16,14 @@ Register = Callable[[grpc.aio.Channel, grpc.Channel, grpc.aio.Server], None]
 """It gets a channel of each kind to the service."""
 
 
-class _Unguarded(grpc.aio.ServerInterceptor):
-    """The service behind the tap checks the tokens."""
+class Door(grpc.aio.ServerInterceptor):
+    """Counts the calls to Join, served or not. The service behind a tap checks the tokens."""
+
+    def __init__(self) -> None:
+        self.joins = 0
 
     async def intercept_service(self, continuation: Any, handler_call_details: Any) -> Any:
+        self.joins += handler_call_details.method == "/skyband.v1.AuctionService/Join"
         return await continuation(handler_call_details)
 
 
@@ -32,6 +36,7 @@ class Service:
         self._words = [*words, "--log-level=error"]
         self._address, self._tap_address = address, tap_address
         self._name, self._register = name, register
+        self.door = Door()
         self._child: Child | None = None
         self._tap = AsyncExitStack()
 
@@ -49,7 +54,7 @@ class Service:
         blocking = self._tap.enter_context(dial(self._address, tls))
         services = {self._name: lambda server: self._register(channel, blocking, server)}
         await self._tap.enter_async_context(
-            serving(self._tap_address, services, _Unguarded(), tls, limits.MESSAGE_BYTES)
+            serving(self._tap_address, services, self.door, tls, limits.MESSAGE_BYTES)
         )
 
     async def kill(self) -> None:

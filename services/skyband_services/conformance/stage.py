@@ -17,8 +17,8 @@ from skyband.v1.auction_pb2_grpc import add_AuctionServiceServicer_to_server as 
 from skyband.v1.oracle_pb2_grpc import add_OracleServiceServicer_to_server as add_oracle
 from skyband.v1.run_pb2_grpc import RunServiceStub
 from skyband_services.addresses import join_address
-from skyband_services.conformance.cases import RIVALS, SEAT
 from skyband_services.conformance.rival import Rival
+from skyband_services.conformance.runs import RIVALS, SEAT
 from skyband_services.conformance.service import Service
 from skyband_services.conformance.tap import AuctionTap, OracleTap, Tap
 from skyband_services.local.layout import Layout
@@ -61,10 +61,8 @@ class Stage:
             for service in (self.oracle, self.hap_ac):
                 stack.push_async_callback(service.kill)
                 service.start()
-            self._gateway = await self._identity(self._credentials / "gateway")
-            channel = await stack.enter_async_context(
-                dial_async(self._oracle_at, self._gateway.tls)
-            )
+            self.gateway = await self._identity(self._credentials / "gateway")
+            channel = await stack.enter_async_context(dial_async(self._oracle_at, self.gateway.tls))
             self._runs = RunServiceStub(channel)  # type: ignore[no-untyped-call]
             await self.start_run(Scenario(), paused=True)  # for its operators' credentials
             for name in RIVALS:
@@ -77,6 +75,21 @@ class Stage:
             for service in (self.oracle, self.hap_ac):
                 await self.open_tap(service)
             yield
+
+    @asynccontextmanager
+    async def seat_taken(self) -> AsyncIterator[None]:
+        """One of our own operators joins with the token of the operator under test."""
+        usurper = Rival(await self.identity())
+        playing = asyncio.create_task(usurper.play(self._oracle_at, self._hap_ac_at))
+        try:
+            yield
+        finally:
+            playing.cancel()
+            await asyncio.wait([playing])
+
+    async def identity(self) -> Identity:
+        """That of the operator under test."""
+        return await self._identity(self._folder(SEAT))
 
     def check(self) -> None:
         self.oracle.check()
@@ -110,7 +123,7 @@ class Stage:
         return [unpack_slot(each.record) for each in reply.slots]
 
     async def _call(self, method: Any, request: Any) -> Any:
-        options = {"metadata": self._gateway.metadata, "timeout": _PATIENCE_S}
+        options = {"metadata": self.gateway.metadata, "timeout": _PATIENCE_S}
         while True:
             try:
                 return await method(request, wait_for_ready=True, **options)

@@ -16,7 +16,7 @@ from skyband_services.conformance.rewrites import Rewrite
 from skyband_services.conformance.rules import ENDINGS, REFUSALS, BreachError, Rule
 from skyband_services.conformance.transcript import CAME_BACK, SENT, Failure, Transcript
 from skyband_services.conformance.upstream import Upstream
-from skyband_services.rpc.auth import Context
+from skyband_services.rpc.auth import Context, RefusalError
 
 
 @dataclass
@@ -48,6 +48,11 @@ class Tap:
     @property
     def seated(self) -> bool:
         return any(relay.welcomed for relay in self.relays)
+
+    @property
+    def settled(self) -> bool:
+        """It is seated, and no stream that the kit is ending is left."""
+        return self.seated and not any(relay.doomed for relay in self.relays)
 
     def begin(self, rewrite: Rewrite, hold: Hold) -> None:
         self.rewrite, self.hold = rewrite, hold
@@ -81,7 +86,14 @@ class OracleTap:
         transcript = self._tap.transcript
         transcript.note(CAME_BACK, request)
         try:
+            await self._tap.rewrite.call(request)
             reply = await call(request, metadata=_token(context), wait_for_ready=True)
+        except RefusalError as refusal:
+            transcript.note(SENT, f"{refusal.code.name} from the oracle: {refusal}")
+            await context.abort(refusal.code, str(refusal))
+        except BreachError as breach:
+            self._tap.accuse(breach)
+            await context.abort(grpc.StatusCode.RESOURCE_EXHAUSTED, breach.fault)
         except grpc.aio.AioRpcError as error:
             code, details = error.code(), error.details() or ""
             transcript.note(SENT, f"{code.name} from the oracle: {details}")
@@ -108,6 +120,9 @@ class _Relay:
         self._tap, self._operator, self._hap_ac = tap, operator, hap_ac
         self._added: set[int] = set()
         self.welcomed = False
+        self.doomed = False  # the kit brings about its end, which is then no breach
+        self.deadline_s: float | None = operator.time_remaining()
+        self.hello = JoinRequest()
 
     def hang_up(self) -> None:
         self._hap_ac.hang_up()
@@ -123,13 +138,21 @@ class _Relay:
             if code in ENDINGS:
                 tap.transcript.note(SENT, f"{code.name} from the HAP-AC, ending the stream")
                 no_hello = ENDINGS[code] == Rule.LOCKSTEP and not self.welcomed
-                tap.accuse(BreachError(Rule.JOIN if no_hello else ENDINGS[code], details))
+                self._blame(BreachError(Rule.JOIN if no_hello else ENDINGS[code], details))
             await self._operator.abort(code, details)
+        except RefusalError as ending:
+            tap.transcript.note(SENT, f"{ending.code.name} from the HAP-AC, ending the stream")
+            if ending.code != grpc.StatusCode.OK:
+                await self._operator.abort(ending.code, str(ending))
         finally:
-            tap.accuse(BreachError(Rule.STAY, "it ended its stream"))
+            self._blame(BreachError(Rule.STAY, "it ended its stream"))
             tap.relays.discard(self)
             answers.cancel()
             self._hap_ac.close()
+
+    def _blame(self, breach: BreachError) -> None:
+        if not self.doomed:
+            self._tap.accuse(breach)
 
     async def _pass_question(self, message: JoinResponse) -> None:
         tap = self._tap
@@ -138,6 +161,7 @@ class _Relay:
         elif message.HasField("slot_opened"):
             key = message.slot_opened.run_id, message.slot_opened.slot
             tap.transcript = tap.slots.setdefault(key, Transcript("run {}, slot {}".format(*key)))
+            self.doomed |= tap.rewrite.ends_stream
         await tap.hold.check(message)
         sequence = message.sequence
         for shown in tap.rewrite.question(message):
@@ -146,6 +170,7 @@ class _Relay:
                 self._added.add(shown.sequence)
             tap.transcript.note(SENT, shown)
             await self._operator.write(shown)
+        await tap.rewrite.after(message)
 
     async def _pass_answers(self) -> None:
         with suppress(grpc.aio.BaseError, asyncio.InvalidStateError):
@@ -163,7 +188,7 @@ class _Relay:
         tap = self._tap
         tap.transcript.note(CAME_BACK, copy.copy(message))
         if message.HasField("hello"):
-            tap.implementation = message.hello.implementation
+            tap.implementation, self.hello = message.hello.implementation, copy.copy(message)
         if message.sequence in self._added:
             raise BreachError(Rule.LOCKSTEP, "it answered a message of a kind that it cannot know")
         message.sequence -= sum(each < message.sequence for each in self._added)

@@ -35,8 +35,7 @@ def conformance(
     if command and not which(command[0]):
         raise InputError(f"cannot start {command[0]!r}: there is no such program")
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
-    from skyband_services.conformance.cases import choose
     from skyband_services.conformance.kit import check_operator
 
-    code = check_operator(command or (), choose(cases or ()), timeout_s, grpc_host, grpc_port, tls)
+    code = check_operator(command or (), cases or (), timeout_s, grpc_host, grpc_port, tls)
     raise typer.Exit(code)
