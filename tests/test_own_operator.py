@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sysconfig
 
@@ -23,6 +24,7 @@ PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 # A new example must get a name here, and with it a test.
 RUN, SWEEP, CONFORMANCE, UP, RUST, PYTHON, START = "".join(blocks(GUIDE, "sh")).splitlines()
+(GO,) = blocks(GUIDE, "bash")
 (MINE,) = blocks(GUIDE, "python")
 _, COMPARISON = blocks(GUIDE, "text")  # tests/conformance/test_faults.py checks the first
 
@@ -68,6 +70,19 @@ def test_the_rust_operator_passes_every_case():
     played = [(verdict.case, verdict.passed) for verdict in verdicts(report)]
     assert played == all_pass("false-server")
     assert COMPARISON in report
+
+
+def test_the_go_client_is_generated(tmp_path):
+    if missing := [
+        tool for tool in re.findall(r"protoc-gen-[\w-]+", page(GUIDE)) if not shutil.which(tool)
+    ]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {' and '.join(missing)}")
+    run(f"bash -ec {shlex.quote(GO)}", tmp_path)
+    code = {file.name: file.read_text() for file in (tmp_path / "pb").iterdir()}
+    assert len(code) == 6
+    assert all("\npackage pb\n" in text for text in code.values())
+    assert "func NewAuctionServiceClient(" in code["auction_grpc.pb.go"]
+    assert "func NewOracleServiceClient(" in code["oracle_grpc.pb.go"]
 
 
 def test_the_cases_are_listed_as_the_kit_has_them():

@@ -1,6 +1,6 @@
 """Operators with one likely bug each.
 
-As a program it takes the file of the kit's report, and names. Each failure there moves it on by one.
+As a program it takes the file of the kit's report, and names. After each failure it plays the next.
 """
 
 import asyncio

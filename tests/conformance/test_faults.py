@@ -55,7 +55,6 @@ FAULTS = [
     ("CrashesOnBadPort", "bad-variable", Rule.VARIABLE, "exited with code 1"),
     ("NeedsTokenAtOnce", "late-start", Rule.WAIT, "code 1 before its token was written"),
     ("NeedsServerAtOnce", "late-start", Rule.WAIT, "exited with code 1"),
-    ("KeepsWhiteSpace", "odd-variables", Rule.SETTINGS, "exited with code 1"),
     ("TlsIfSet", "odd-variables", Rule.SETTINGS, "exited with code 1"),
     ("UsesProxy", "odd-variables", Rule.PROXY, "it connected to the proxy"),
     ("DiesOfSigterm", "stop-signals", Rule.SIGNAL, "was killed by signal 15"),
@@ -67,6 +66,7 @@ SLOW_FAULTS = [
     ("TrustsAnyone", "false-server", Rule.TRUST, "it called Join on the false server"),
     ("NoTimeout", "out-of-time", Rule.TIMEOUT, "it had not joined after 8 s"),
     ("NoPings", "vanished-hap-ac", Rule.KEEP_ALIVE, "it had not joined after"),
+    ("KeepsWhiteSpace", "odd-variables", Rule.SETTINGS, "it had not joined after"),
     ("BeatsOnce", "odd-variables", Rule.HEALTH, "it had not touched the file again"),
 ]
 ALL_FAULTS = FAULTS + SLOW_FAULTS
