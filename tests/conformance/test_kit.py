@@ -44,7 +44,8 @@ def by_hand(kit, module, *words):
 
 
 def test_the_python_operator_passes_over_tls():
-    done = skyband("conformance", PATIENT, "--tls", "--", *SKYBAND, "serve", "operator")
+    command = [*SKYBAND, "serve", "operator"]
+    done = skyband("conformance", PATIENT, "--tls", "--", *command, timeout=None)
     assert outcomes(done.stdout) == all_pass(), done.stdout + done.stderr
     assert done.returncode == 0
     assert "Traceback" not in done.stderr

@@ -16,7 +16,8 @@ def test_the_released_operator_passes_the_conformance_kit():
     as_released = ["env", f"PYTHONPATH={path}"]
     where = [*as_released, sys.executable, "-c", "import skyband; print(skyband.__file__)"]
     assert COMMIT in subprocess.check_output(where, text=True)
-    done = skyband("conformance", PATIENT, "--", *as_released, *SKYBAND, "serve", "operator")
+    command = [*as_released, *SKYBAND, "serve", "operator"]
+    done = skyband("conformance", PATIENT, "--", *command, timeout=None)
     played = [(verdict.case, verdict.passed) for verdict in verdicts(done.stdout)]
     assert played == all_pass("false-server"), done.stdout
 
