@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sysconfig
 
@@ -10,7 +11,7 @@ import pytest
 
 from skyband import load_scenario
 from skyband_services.conformance.cases import CASES
-from tests.support.conformance import PATIENT, verdicts
+from tests.support.conformance import PATIENT, all_pass, verdicts
 from tests.support.manual import ROOT, blocks, page
 from tests.support.rust import IMPLEMENTATION, rust_binary
 from tests.support.testbed import in_process, up, wait_for
@@ -23,6 +24,7 @@ PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 # A new example must get a name here, and with it a test.
 RUN, SWEEP, CONFORMANCE, UP, RUST, PYTHON, START = "".join(blocks(GUIDE, "sh")).splitlines()
+(GO,) = blocks(GUIDE, "bash")
 (MINE,) = blocks(GUIDE, "python")
 _, COMPARISON = blocks(GUIDE, "text")  # tests/conformance/test_faults.py checks the first
 
@@ -66,8 +68,21 @@ def test_the_rust_operator_passes_every_case():
     rust_binary()  # on a slow machine, a first build may outlast the kit's patience
     report = run(CONFORMANCE.replace(" -- ", f" {PATIENT} -- "), ROOT)
     played = [(verdict.case, verdict.passed) for verdict in verdicts(report)]
-    assert played == [(case, True) for case in ("join", *CASES)]
+    assert played == all_pass("false-server")
     assert COMPARISON in report
+
+
+def test_the_go_client_is_generated(tmp_path):
+    if missing := [
+        tool for tool in re.findall(r"protoc-gen-[\w-]+", page(GUIDE)) if not shutil.which(tool)
+    ]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {' and '.join(missing)}")
+    run(f"bash -ec {shlex.quote(GO)}", tmp_path)
+    code = {file.name: file.read_text() for file in (tmp_path / "pb").iterdir()}
+    assert len(code) == 6
+    assert all("\npackage pb\n" in text for text in code.values())
+    assert "func NewAuctionServiceClient(" in code["auction_grpc.pb.go"]
+    assert "func NewOracleServiceClient(" in code["oracle_grpc.pb.go"]
 
 
 def test_the_cases_are_listed_as_the_kit_has_them():
