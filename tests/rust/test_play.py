@@ -5,36 +5,12 @@ from statistics import fmean, geometric_mean
 import pytest
 
 from skyband.plugins.catalog import MECHANISMS
-from tests.support.rust import IMPLEMENTATION, rust_binary, rust_operator
-from tests.support.testbed import PATIENCE_S, in_process, up, wait_for
+from tests.support.rust import gamma, rust_operator
+from tests.support.testbed import PATIENCE_S, in_process, wait_for
 
 pytestmark = [pytest.mark.cargo, pytest.mark.timeout(1800)]
 
 SMALL = {"slots": 2, "operators": {"gamma": {"drones": 10}}}
-
-
-@pytest.fixture(scope="module")
-def testbed(tmp_path_factory):
-    rust_binary()
-    scenario = {"slots": 1, "operators": {"alpha": {"drones": 1}, "gamma": {"drones": 1}}}
-    with up(tmp_path_factory.mktemp("rust"), scenario, "--without=gamma", "--tls") as running:
-        running.run_when(1, lambda run: run["state"] == "finished")
-        yield running
-
-
-@pytest.fixture
-def rust(testbed, tmp_path):
-    variables = testbed.variables() | {"SKYBAND_HEALTH_FILE": tmp_path / "health"}
-    assert "SKYBAND_TLS_DIR" in variables
-    with rust_operator(variables, tmp_path / "rust.log") as process:
-        wait_for((tmp_path / "health").exists, "it to take its seat")
-        yield process
-
-
-def gamma(slot, implementation=IMPLEMENTATION):
-    (operator,) = (each for each in slot["operators"] if each["name"] == "gamma")
-    assert (operator["status"], operator["implementation"]) == ("ok", implementation)
-    return operator
 
 
 def utility(operator, fairness):

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from tests.support.manual import ROOT
+from tests.support.testbed import wait_for
 
 CRATE = ROOT / "services/operator-rust"
 IMPLEMENTATION = "skyband-rust"
@@ -36,3 +37,20 @@ def rust_operator(variables, log):
         process.kill()
         process.wait()
         print(log.read_text())
+
+
+@contextmanager
+def seated(testbed, folder):
+    """An operator that holds the free seat. Its log is `rust.log` in the folder."""
+    (health := folder / "health").unlink(missing_ok=True)
+    variables = testbed.variables() | {"SKYBAND_HEALTH_FILE": health}
+    with rust_operator(variables, folder / "rust.log") as process:
+        wait_for(health.exists, "it to take its seat")
+        yield process
+
+
+def gamma(slot, implementation=IMPLEMENTATION):
+    """Its part of a slot, which it must have played with a plan that the oracle accepted."""
+    (operator,) = (each for each in slot["operators"] if each["name"] == "gamma")
+    assert (operator["status"], operator["implementation"]) == ("ok", implementation)
+    return operator

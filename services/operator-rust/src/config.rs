@@ -5,20 +5,37 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use tonic::Request;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity};
+use tonic::{Request, Status};
 
-use crate::Trouble;
+use crate::describe;
+use crate::wait::{Wait, likely_cause};
 
 const SERVER_NAME: &str = "skyband";
 const PATIENCE: Duration = Duration::from_millis(1500);
 
 pub struct Config {
-    pub hap_ac: Channel,
-    pub oracle: Channel,
+    pub hap_ac: Server,
+    pub oracle: Server,
     pub token: Token,
     pub health_file: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+pub struct Server {
+    pub channel: Channel,
+    /// Such as "the oracle at localhost:50051".
+    name: String,
+    tls: bool,
+}
+
+impl Server {
+    /// Call this each time that a call to the server fails.
+    pub fn report(&self, wait: &mut Wait, status: &Status) {
+        let what = format!("{} ({})", self.name, describe(status));
+        wait.report(&what, likely_cause(status, self.tls));
+    }
 }
 
 #[derive(Clone)]
@@ -45,8 +62,8 @@ impl Config {
             None => None,
         };
         Ok(Self {
-            hap_ac: dial(hap_ac, tls.clone())?,
-            oracle: dial(oracle, tls)?,
+            hap_ac: dial("the HAP-AC", hap_ac, tls.clone())?,
+            oracle: dial("the oracle", oracle, tls)?,
             token,
             health_file: optional("SKYBAND_HEALTH_FILE").map(PathBuf::from),
         })
@@ -70,20 +87,24 @@ fn endpoint(name: &str, scheme: &str) -> Result<Endpoint, String> {
 }
 
 /// The channel connects when a call needs it, so also after a break, and with no back-off.
-fn dial(mut endpoint: Endpoint, tls: Option<ClientTlsConfig>) -> Result<Channel, String> {
-    if let Some(tls) = tls {
+fn dial(who: &str, mut endpoint: Endpoint, tls: Option<ClientTlsConfig>) -> Result<Server, String> {
+    if let Some(tls) = tls.clone() {
         let unusable = "SKYBAND_TLS_DIR does not hold a usable ca.pem, cert.pem and key.pem";
         endpoint = endpoint.tls_config(tls).or(Err(unusable))?;
     }
-    Ok(endpoint
+    let address = endpoint.uri().authority().map_or("", |address| address.as_str());
+    let name = format!("{who} at {address}");
+    let channel = endpoint
         .connect_timeout(PATIENCE)
         .http2_keep_alive_interval(Duration::from_secs(1))
         .keep_alive_timeout(PATIENCE)
-        .connect_lazy())
+        .connect_lazy();
+    Ok(Server { channel, name, tls: tls.is_some() })
 }
 
 async fn read_token(path: &Path) -> Result<Token, String> {
-    let bytes = read_when_written(path).await?;
+    let cause = "the oracle has not started, or SKYBAND_TOKEN_FILE is wrong";
+    let bytes = read_when_written(path, cause).await?;
     let token = bytes.trim_ascii();
     match [b"Bearer ", token].concat().try_into() {
         Ok(header) if !token.is_empty() && token.is_ascii() => Ok(Token(header)),
@@ -92,9 +113,10 @@ async fn read_token(path: &Path) -> Result<Token, String> {
 }
 
 async fn read_tls(folder: &Path) -> Result<ClientTlsConfig, String> {
-    let authority = read_when_written(&folder.join("ca.pem")).await?;
-    let certificate = read_when_written(&folder.join("cert.pem")).await?;
-    let key = read_when_written(&folder.join("key.pem")).await?;
+    let cause = "the oracle has not started, it does not use TLS, or SKYBAND_TLS_DIR is wrong";
+    let authority = read_when_written(&folder.join("ca.pem"), cause).await?;
+    let certificate = read_when_written(&folder.join("cert.pem"), cause).await?;
+    let key = read_when_written(&folder.join("key.pem"), cause).await?;
     Ok(ClientTlsConfig::new()
         .ca_certificate(Certificate::from_pem(authority))
         .identity(Identity::from_pem(certificate, key))
@@ -103,12 +125,12 @@ async fn read_tls(folder: &Path) -> Result<ClientTlsConfig, String> {
 }
 
 /// Services start in any order, so a file that is missing may yet be written.
-async fn read_when_written(path: &Path) -> Result<Vec<u8>, String> {
-    let (name, mut trouble) = (path.display(), Trouble::default());
+async fn read_when_written(path: &Path, cause: &'static str) -> Result<Vec<u8>, String> {
+    let (name, mut wait) = (path.display(), Wait::begin());
     loop {
         match tokio::fs::read(path).await {
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                trouble.log(format!("waiting for the oracle to write {name}"));
+                wait.report(&format!("the file {name}"), cause);
                 tokio::time::sleep(Duration::from_millis(50)).await;
             }
             read => return read.map_err(|error| format!("cannot read {name}: {error}")),

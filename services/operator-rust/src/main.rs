@@ -7,6 +7,8 @@ mod oracle;
 mod player;
 mod radio;
 mod seat;
+mod traffic;
+mod wait;
 
 #[allow(dead_code)] // An operator has no use for some fields.
 mod v1 {

@@ -9,7 +9,9 @@ use crate::radio::Network;
 use crate::v1::join_request::Kind as Answer;
 use crate::v1::join_response::Kind as Message;
 use crate::v1::{Bids, Decline, JoinResponse, Links, Plan, PlanSubmitted};
-use crate::{Trouble, log};
+use crate::{Trouble, log, traffic};
+
+const NO_SLOT: &str = "no slot is open";
 
 pub struct Player {
     oracle: Oracle,
@@ -29,7 +31,7 @@ impl Player {
     pub fn new(oracle: Oracle) -> Self {
         Self {
             oracle,
-            turn: Err("no slot is open".into()),
+            turn: Err(NO_SLOT.into()),
             trouble: Trouble::default(),
             caution: Trouble::default(),
         }
@@ -41,6 +43,7 @@ impl Player {
         let answer = match message.kind? {
             Message::Welcome(welcome) => {
                 log(&format!("joined as {}", welcome.operator));
+                self.turn = Err(NO_SLOT.into());
                 return None;
             }
             Message::SlotOpened(slot) => {
@@ -64,13 +67,20 @@ impl Player {
     async fn begin(&mut self, ticket: u64, left: Duration) -> Result<Turn, String> {
         let reply = self.oracle.channel(ticket, left).await?;
         let settings = reply.settings.unwrap_or_default();
-        if settings.strategy != "algorithm1" {
+        let channel = reply.channel.unwrap_or_default();
+        let has_queues = channel.queues.is_some();
+        let own = if has_queues { "its own strategy for queues" } else { "algorithm1" };
+        if settings.strategy != own {
             let asked = &settings.strategy;
-            self.caution.log(format!("playing algorithm1, though the scenario asks for {asked}"));
+            self.caution.log(format!("playing {own}, though the scenario asks for {asked}"));
         }
         let work = move || {
-            let network = Network::new(reply.channel.unwrap_or_default())?;
-            let licensed = licensed::algorithm1(&network, settings.fairness);
+            let network = Network::new(channel)?;
+            let licensed = if has_queues {
+                traffic::plan(&network)
+            } else {
+                licensed::algorithm1(&network, settings.fairness)
+            };
             let book = Book::new(&network, &licensed, settings.base_price_ticks);
             Ok(Turn { ticket, licensed, book })
         };
@@ -90,7 +100,7 @@ impl Player {
     async fn submit(&mut self, award_hz: i64, left: Duration) -> Result<Answer, String> {
         let turn = self.turn.as_ref()?;
         let plan = Plan {
-            memory: Vec::new(),
+            memory: turn.licensed.memory.clone(),
             target_m: Vec::new(),
             psd_mw_per_mhz: turn.licensed.psd_mw_per_mhz.clone(),
             licensed: Some(Links {

@@ -7,17 +7,24 @@ use crate::v1::{Channel, LinkCurve};
 #[derive(Default)]
 pub struct Network {
     pub max_psd_mw_per_mhz: Vec<f64>,
+    pub backhaul_mbps: Vec<f64>,
     pub drones: Vec<Drone>,
     pub licensed_hz: i64,
     pub unlicensed_hz: i64,
     pub link: LinkCurve,
+    pub slot: usize,
     pub slot_s: f64,
     pub handover_s: f64,
+    /// What the last plan that was scored left, whichever program made it.
+    pub memory: Vec<u8>,
 }
 
 #[derive(Default)]
 pub struct Drone {
     pub required_mbps: f64,
+    /// What it asks for in the long run.
+    pub mean_mbps: f64,
+    pub backlog_bits: f64,
     /// Credits per Mbit/s.
     pub value: f64,
     /// From each station at its highest PSD, on the licensed band.
@@ -41,6 +48,11 @@ impl Network {
         };
         let drone = |n: usize| Drone {
             required_mbps: drones.required_mbps[n],
+            mean_mbps: match &channel.queues {
+                Some(queues) if queues.packet_bits[n] > 0 => queues.mean_mbps[n],
+                _ => drones.required_mbps[n],
+            },
+            backlog_bits: drones.backlog_bits.get(n).copied().unwrap_or_default(),
             value: drones.value[n],
             snr: snr(&channel.licensed_gains, &stations.max_psd_mw_per_mhz, n),
             unlicensed_snr: snr(&channel.unlicensed_gains, &stations.unlicensed_psd_mw_per_mhz, n),
@@ -50,12 +62,20 @@ impl Network {
         Ok(Self {
             drones: (0..count).map(drone).collect(),
             max_psd_mw_per_mhz: stations.max_psd_mw_per_mhz,
+            backhaul_mbps: stations.backhaul_mbps,
             licensed_hz: channel.licensed_hz,
             unlicensed_hz: channel.unlicensed_hz,
             link: channel.link.unwrap_or_default(),
+            slot: channel.slot as usize,
             slot_s: channel.slot_s,
             handover_s: channel.handover_s,
+            memory: channel.memory,
         })
+    }
+
+    /// A station's level is its PSD over its highest.
+    pub fn psd_mw_per_mhz(&self, level: &[f64]) -> Vec<f64> {
+        level.iter().zip(&self.max_psd_mw_per_mhz).map(|(level, psd)| level * psd).collect()
     }
 
     /// The bit/s/Hz that the link curve gives at a SINR. Algorithm 1 itself uses Shannon's.
@@ -112,6 +132,10 @@ impl Drone {
 /// In bit/s/Hz.
 pub fn shannon(sinr: f64) -> f64 {
     sinr.ln_1p() / LN_2
+}
+
+pub fn from_db(db: f64) -> f64 {
+    10.0_f64.powf(db / 10.0)
 }
 
 /// The matching game: a drone takes the station that it hears best, and the first on a tie.

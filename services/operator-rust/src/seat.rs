@@ -14,7 +14,8 @@ use crate::oracle::Oracle;
 use crate::player::Player;
 use crate::v1::auction_service_client::AuctionServiceClient;
 use crate::v1::{Hello, JoinRequest, JoinResponse, join_request};
-use crate::{Exit, Trouble, describe};
+use crate::wait::Wait;
+use crate::{Exit, describe, log};
 
 /// Recorded with every slot that this program plays. Give a copy a name of its own.
 const IMPLEMENTATION: &str = "skyband-rust";
@@ -22,14 +23,15 @@ const IMPLEMENTATION: &str = "skyband-rust";
 type Outbox = mpsc::UnboundedSender<JoinRequest>;
 
 pub async fn keep(config: Config) -> Exit {
-    let mut trouble = Trouble::default();
+    let mut player = Player::new(Oracle::new(&config));
+    let mut wait = Wait::begin();
     loop {
-        let status = match join(&config).await {
+        let stream = join(&config).await;
+        let was_seated = stream.is_ok();
+        let status = match stream {
             Ok((inbox, outbox)) => {
-                trouble = Trouble::default();
-                let player = Player::new(Oracle::new(&config));
                 tokio::select! {
-                    Err(status) = attend(inbox, outbox, player) => status,
+                    Err(status) = attend(inbox, outbox, &mut player) => status,
                     Err(reason) = beat(config.health_file.as_deref()) => {
                         return Exit::BadInput(reason);
                     }
@@ -43,7 +45,11 @@ pub async fn keep(config: Config) -> Exit {
             Code::Unauthenticated | Code::PermissionDenied | Code::Unimplemented => {
                 return Exit::BadInput(format!("the server at SKYBAND_HAP_AC gave {cause}"));
             }
-            _ => trouble.log(format!("joining the HAP-AC again after {cause}")),
+            _ if was_seated => {
+                log(&format!("joining the HAP-AC again after {cause}"));
+                wait = Wait::begin();
+            }
+            _ => config.hap_ac.report(&mut wait, &status),
         }
         sleep(Duration::from_millis(100)).await;
     }
@@ -56,14 +62,14 @@ async fn join(config: &Config) -> Result<(Streaming<JoinResponse>, Outbox), Stat
     // The call returns only with Welcome, so Hello must be waiting before it is made.
     outbox.send(JoinRequest { sequence: 0, kind }).ok();
     let request = config.token.sign(UnboundedReceiverStream::new(queue));
-    let mut client = AuctionServiceClient::new(config.hap_ac.clone());
+    let mut client = AuctionServiceClient::new(config.hap_ac.channel.clone());
     Ok((client.join(request).await?.into_inner(), outbox))
 }
 
 async fn attend(
     mut inbox: Streaming<JoinResponse>,
     outbox: Outbox,
-    mut player: Player,
+    player: &mut Player,
 ) -> Result<Infallible, Status> {
     while let Some(message) = inbox.message().await? {
         let sequence = message.sequence;

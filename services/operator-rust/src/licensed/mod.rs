@@ -14,10 +14,13 @@ const MOST_ITERATIONS: usize = 1_000;
 #[derive(Default)]
 pub struct LicensedPlan {
     pub psd_mw_per_mhz: Vec<f64>,
-    /// This and the rest are for each drone.
+    /// This and the next two are for each drone.
     pub station: Vec<usize>,
     pub hz: Vec<i64>,
+    /// The rate to count on. The book bids for the rest of the request.
     pub mbps: Vec<f64>,
+    /// It comes back with the next slot's channel.
+    pub memory: Vec<u8>,
 }
 
 /// `fairness` is the α of the utility: 0 is the sum rate, and 1 the sum of log rates.
@@ -44,12 +47,12 @@ fn with_equal_shares(network: &Network, level: &[f64], station: Vec<usize>) -> L
     let rate = |(drone, &m): (&Drone, _)| {
         share_hz(m) as f64 * network.carried(drone.sinr(level, m)) / 1e6 * network.awake(drone, m)
     };
-    let highest = &network.max_psd_mw_per_mhz;
     LicensedPlan {
-        psd_mw_per_mhz: level.iter().zip(highest).map(|(l, psd)| l * psd).collect(),
+        psd_mw_per_mhz: network.psd_mw_per_mhz(level),
         hz: station.iter().map(|&m| share_hz(m)).collect(),
         mbps: network.drones.iter().zip(&station).map(rate).collect(),
         station,
+        memory: Vec::new(),
     }
 }
 
