@@ -47,7 +47,6 @@ def test_it_names_each_missing_file_once_and_plays_when_it_is_written(testbed, t
 
 def test_it_gives_the_cause_once_when_it_cannot_reach_the_hap_ac(testbed, vacant, tmp_path):
     own, stranger = testbed.credentials("gamma"), Authority(new_authority()).issue("gamma", False)
-    (shutil.copytree(own, other_ca := tmp_path / "ca") / "ca.pem").write_bytes(stranger.ca)
     shutil.copytree(own, other_key := tmp_path / "key")
     (other_key / "cert.pem").write_bytes(stranger.certificate)
     (other_key / "key.pem").write_bytes(stranger.private_key)
@@ -60,7 +59,6 @@ def test_it_gives_the_cause_once_when_it_cannot_reach_the_hap_ac(testbed, vacant
             (tls | {"SKYBAND_HAP_AC": vacant}, NOBODY),
             (plain, "it may want TLS"),
             (tls | {"SKYBAND_HAP_AC": testbed.http.base_url.netloc.decode()}, "it may not use TLS"),
-            (tls | {"SKYBAND_TLS_DIR": other_ca}, "another testbed's"),
             (tls | {"SKYBAND_TLS_DIR": other_key}, "another testbed's"),
             (plain | silent, "nothing answers there"),
             (tls | silent, "nothing answers there"),
@@ -74,6 +72,18 @@ def test_it_gives_the_cause_once_when_it_cannot_reach_the_hap_ac(testbed, vacant
     for (variables, _), log in zip(cases, logs, strict=True):
         (line,) = log.read_text().splitlines()
         assert line.startswith(f"waiting for the HAP-AC at {variables['SKYBAND_HAP_AC']} (")
+
+
+def test_it_plays_once_a_wrong_certificate_is_replaced(testbed, tmp_path):
+    own = testbed.credentials("gamma")
+    folder = shutil.copytree(own, tmp_path / "tls")
+    (folder / "ca.pem").write_bytes(Authority(new_authority()).certificate)
+    variables = testbed.variables() | {"SKYBAND_TLS_DIR": folder}
+    with rust_operator(variables, log := tmp_path / "rust.log"):
+        said(log, "another testbed's")
+        shutil.copy(own / "ca.pem", folder)
+        assert len(said(log, "joined as gamma")) == 2
+        gamma(testbed.play(ONE_SLOT)[0])
 
 
 def test_it_plays_once_a_silent_hap_ac_answers(testbed, tmp_path):

@@ -25,7 +25,7 @@ pub struct Config {
 #[derive(Clone)]
 pub struct Server {
     pub channel: Channel,
-    /// Such as "the oracle at localhost:50051".
+    /// Who it is and where, for the log.
     name: String,
     tls: bool,
 }

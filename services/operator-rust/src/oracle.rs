@@ -60,6 +60,7 @@ async fn persist<T>(
     mut call: impl AsyncFnMut() -> Result<Response<T>, Status>,
 ) -> Result<T, String> {
     let mut reason = "the oracle did not answer in time".to_string();
+    let waiting = wait.get_or_insert_with(Wait::begin);
     let attempts = async {
         loop {
             let status = match call().await {
@@ -71,7 +72,7 @@ async fn persist<T>(
             if status.code() != Code::Unavailable && status.source().is_none() {
                 return None;
             }
-            server.report(wait.get_or_insert_with(Wait::begin), &status);
+            server.report(waiting, &status);
             sleep(Duration::from_millis(50)).await;
         }
     };

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use tokio::sync::mpsc;
-use tokio::time::sleep;
+use tokio::time::{sleep, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Code, Status, Streaming};
 
@@ -19,10 +19,11 @@ use crate::{Exit, describe, log};
 
 /// Recorded with every slot that this program plays. Give a copy a name of its own.
 const IMPLEMENTATION: &str = "skyband-rust";
+const PAUSE: Duration = Duration::from_millis(100);
 
 type Outbox = mpsc::UnboundedSender<JoinRequest>;
 
-pub async fn keep(config: Config) -> Exit {
+pub async fn keep(mut config: Config) -> Exit {
     let mut player = Player::new(Oracle::new(&config));
     let mut wait = Wait::begin();
     loop {
@@ -49,9 +50,16 @@ pub async fn keep(config: Config) -> Exit {
                 log(&format!("joining the HAP-AC again after {cause}"));
                 wait = Wait::begin();
             }
-            _ => config.hap_ac.report(&mut wait, &status),
+            _ => {
+                config.hap_ac.report(&mut wait, &status);
+                // The user may have replaced wrong certificates. If any file is gone, the old stay.
+                if let Ok(Ok(fresh)) = timeout(PAUSE, Config::read()).await {
+                    player = Player::new(Oracle::new(&fresh));
+                    config = fresh;
+                }
+            }
         }
-        sleep(Duration::from_millis(100)).await;
+        sleep(PAUSE).await;
     }
 }
 
