@@ -73,9 +73,10 @@ def test_on_hotspots_it_loses_and_hands_over_far_less_than_algorithm_1(testbed, 
 
 
 def test_a_new_process_plays_on_from_memory_as_the_old_one_would(testbed, tmp_path):
+    scenario = hotspots(11, {"seed": 3})
     with seated(testbed, tmp_path):
-        expected = [gamma(slot) for slot in testbed.play(hotspots(11))]
-        run_id = testbed.start(hotspots(11), paused=True)
+        expected = [gamma(slot) for slot in testbed.play(scenario)]
+        run_id = testbed.start(scenario, paused=True)
         for _ in range(10):
             testbed.post(f"/v1/runs/{run_id}/step")
     with seated(testbed, tmp_path):
