@@ -24,6 +24,7 @@ x-operator-variables: &operator-variables
   SKYBAND_ORACLE: oracle:50051
   SKYBAND_HAP_AC: hap-ac:50052
   SKYBAND_TOKEN_FILE: /run/skyband/token
+  SKYBAND_STAND_IN: "1"  # or, once restarted, ours would take a seat back from a user's operator
 
 services:
   oracle:
@@ -63,6 +64,7 @@ services:
       SKYBAND_ORACLE: oracle:50051
       SKYBAND_CREDENTIALS: /run/skyband
       SKYBAND_JOIN_WAIT_S:
+      SKYBAND_KEEP_SEAT_S:
     networks: [control, operators]
     volumes: ["hap-ac-credentials:/run/skyband:ro"]
     # So it is stopped first, and records no slot with the operators gone.

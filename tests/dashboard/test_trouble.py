@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard.page import ENDLESS, SMALL, pane_at, part, visit
+from tests.services.stranger import stranger
 from tests.support.testbed import up, wait_for
 
 pytestmark = pytest.mark.browser
@@ -73,6 +74,20 @@ def test_a_page_that_lost_a_script_loads_again(page):
     page.route("**/tiles.js", lambda route: route.abort(), times=1)
     page.goto("/#run=1")
     pane_at(page, 1, 5)
+
+
+def test_a_seat_that_two_implementations_played(browser, tmp_path):
+    solo = SMALL | {"operators": {"alpha": {}}}
+    with up(tmp_path, solo) as testbed, visit(browser, testbed.url) as page:
+        run = testbed.start(solo, paused=True)
+        testbed.post(f"/v1/runs/{run}/step")
+        page.goto("/")
+        notice = part(pane_at(page, run, 0), "notice")
+        expect(notice).to_be_hidden()
+        with stranger(testbed, "alpha"):
+            testbed.post(f"/v1/runs/{run}/step")
+        expect(notice).to_contain_text("Warning: alpha was played by more than one implementation")
+        expect(notice).to_contain_text("'skyband-python' in 1 slot, 'stranger' in 1 slot.")
 
 
 def test_with_no_run(browser, tmp_path):

@@ -23,7 +23,7 @@ ENDLESS = {
 
 @pytest.fixture(scope="module")
 def testbed():
-    with project() as made:
+    with project(SKYBAND_KEEP_SEAT_S=3600) as made:
         made.said = made.make("compose-up").stdout
         yield made
 
@@ -44,6 +44,15 @@ def next_slot(testbed, *dropped):
         return None
 
     return wait_for(found, f"a slot without {dropped}")
+
+
+def crash(testbed, name):
+    """From inside, since Docker takes its own `kill` as a wish to keep the container down."""
+    restarts = testbed.inspect(name)["RestartCount"]
+    pid = testbed.inside(name, "cat", "/proc/1/task/1/children").split()[0]
+    kill = ["docker", "exec", testbed.container(name), "sh", "-c", f"kill -KILL {pid}"]
+    subprocess.run(kill, capture_output=True)
+    wait_for(lambda: testbed.inspect(name)["RestartCount"] == restarts + 1, f"{name}'s restart")
 
 
 def assert_as_in_process(testbed, run_id):
@@ -149,11 +158,7 @@ def test_killed_services_are_restarted_and_down_and_up_resumes_the_run(testbed):
     run_id = testbed.start(ENDLESS)
     seen = [next_slot(testbed)]
     for name in ("oracle", "hap-ac", "gateway", "alpha"):
-        # From inside, since Docker takes its own `kill` as a wish to keep the container down.
-        pid = testbed.inside(name, "cat", "/proc/1/task/1/children").split()[0]
-        kill = ["docker", "exec", testbed.container(name), "sh", "-c", f"kill -KILL {pid}"]
-        subprocess.run(kill, capture_output=True)
-        wait_for(lambda name=name: testbed.inspect(name)["RestartCount"] == 1, f"{name}'s restart")
+        crash(testbed, name)
     seen.append(next_slot(testbed))
     testbed.make("compose-down")
     assert not any(map(testbed.container, SERVICES))
@@ -162,3 +167,47 @@ def test_killed_services_are_restarted_and_down_and_up_resumes_the_run(testbed):
     assert testbed.http.get("/v1/allocations").headers["Skyband-Run"] == str(run_id)
     slots = assert_as_in_process(testbed, run_id)
     assert [slots[slot["slot"]] for slot in seen] == seen
+
+
+def test_a_users_operator_keeps_its_seat(testbed):
+    """It comes last, since gamma's seat stays kept."""
+    ours, mine = "skyband-python", "skyband-python (strategy random)"
+
+    def step():
+        testbed.post(f"/v1/runs/{run_id}/step")
+
+    def once_ours_says(cause, count):
+        def said():
+            return testbed.compose("logs", "gamma").count(f"waiting for its seat: {cause}") >= count
+
+        wait_for(said, "our gamma to keep out")
+
+    run_id = testbed.start(ENDLESS | {"deadline_s": 60}, paused=True)
+    step()
+    gamma = testbed.inspect("gamma")
+    words = [f"--env={each}" for each in gamma["Config"]["Env"] if each.startswith("SKYBAND_")]
+    words = [word for word in words if "STAND_IN" not in word]
+    words += [f"--network={testbed.name}_operators", f"--volumes-from={gamma['Id']}", "--init"]
+    user = docker("create", *words, "skyband", "skyband", "serve", "operator", "--strategy=random")
+    try:
+        docker("start", user)
+        once_ours_says(f"{mine!r} holds it", 1)
+        step()
+        crash(testbed, "gamma")
+        once_ours_says(f"{mine!r} holds it", 2)
+        step()
+        docker("stop", user)
+        once_ours_says(f"it is kept for {mine!r}", 1)
+        step()
+        docker("start", user)
+        testbed.wait_until_ready()
+        step()
+        assert docker("inspect", "--format={{.State.Status}}", user) == "running"
+    finally:
+        docker("rm", "--force", user)
+    played = [slot["operators"][2] for slot in testbed.slots(run_id)]
+    assert [own["implementation"] for own in played] == [ours, mine, mine, None, mine]
+    assert [own["status"] for own in played] == ["ok", "ok", "ok", "absent", "ok"]
+    assert testbed.inspect("gamma")["RestartCount"] == gamma["RestartCount"] + 1
+    [warning] = testbed.get(f"/v1/runs/{run_id}")["summary"]["warnings"]
+    assert warning.endswith(f"{ours!r} in 1 slot, {mine!r} in 3 slots")

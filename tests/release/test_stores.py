@@ -48,7 +48,9 @@ def test_it_is_served_verified_and_resumed(tmp_path):
         beta = testbed.get("/v1/runs/3/slots/3")["operators"][1]
         assert (beta["status"], beta["drones"][-1]["id"]) == ("ok", "late-comer")
         slots = testbed.slots(3)
-        summary = testbed.get("/v1/runs/3")["summary"]["totals"]
+        whole = testbed.get("/v1/runs/3")["summary"]
+        summary = whole["totals"]
+        assert whole["operators"][1]["implementations"] == [{"name": "skyband-python", "slots": 4}]
         again = in_process(testbed.get("/v1/runs/3/scenario"))
     counts = [slot["totals"]["handovers"] for slot in again]
     assert [slot["totals"]["handovers"] for slot in slots] == [None, None, *counts[2:]]

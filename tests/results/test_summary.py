@@ -1,11 +1,13 @@
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from skyband import Simulation
+from skyband import Simulation, load_scenario
 from skyband.results.summary import Summary
+from skyband_services.cli.table import summary_table
 
 
 @pytest.fixture(scope="module")
@@ -68,3 +70,26 @@ def test_a_summary_restored_after_every_slot_ends_the_same(results):
         summary = Summary.restore(summary.dump())
         summary.add(result)
     assert summary.to_dict(drones=True) == summarise(results).to_dict(drones=True)
+
+
+def played_by(result, name):
+    alpha, beta = result.operators
+    return replace(result, operators=(replace(alpha, implementation=name), beta))
+
+
+def test_it_warns_of_a_seat_that_two_implementations_played(results):
+    assert summarise([played_by(results[0], n) for n in ("a", None)]).to_dict()["warnings"] == []
+    mixed = summarise(map(played_by, results, ["ours", "mine", None, "mine", "ours", "mine"]))
+    summary = Summary.restore(mixed.dump()).to_dict()
+    counts = [{"name": "ours", "slots": 2}, {"name": "mine", "slots": 3}]
+    assert summary["operators"][0]["implementations"] == counts
+    assert summary_table(load_scenario("paper-1"), summary).endswith(
+        "Warning: alpha was played by more than one implementation, so its figures mix them: "
+        "'ours' in 2 slots, 'mine' in 3 slots.\n"
+    )
+
+
+def test_an_operator_that_keeps_changing_its_name_does_not_grow_the_summary(results):
+    summary = summarise(played_by(results[0], f"build {n}") for n in range(100)).to_dict()
+    *named, others = summary["operators"][0]["implementations"]
+    assert (len(named), others) == (16, {"name": "(others)", "slots": 84})

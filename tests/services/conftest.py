@@ -1,5 +1,8 @@
+from contextlib import ExitStack
+
 import pytest
 
+from tests.support.by_hand import ByHand
 from tests.support.testbed import up
 
 SMALL = {"slots": 3, "deadline_s": 60, "defaults": {"drones": 20, "required_mbps": 15}}
@@ -11,3 +14,11 @@ def testbed(tmp_path_factory):
     with up(tmp_path_factory.mktemp("testbed"), SMALL) as running:
         running.run_when(1, lambda run: run["state"] == "finished")
         yield running
+
+
+@pytest.fixture
+def hand(tmp_path):
+    with ExitStack() as stack:
+        yield ByHand(tmp_path, stack)
+    for log in tmp_path.glob("*.log"):
+        print(log.read_text())

@@ -11,6 +11,7 @@ from skyband.errors import SkybandError
 from skyband.results.drone_log import DroneLog
 from skyband.results.operator import OperatorResult
 from skyband.results.packets import Tally, count_packets, of_part, packet_figures, with_rate
+from skyband.results.players import Players
 from skyband.results.slot import SlotResult
 from skyband.results.totals import PARTS, Means, Totals, for_means
 from skyband.world.handover import Move
@@ -31,6 +32,7 @@ class OperatorSummary:
     energy_j: float | None = 0.0
     parts: dict[str, Means] = field(default_factory=dict)  # of `PARTS`, if the run has phones
     balance: float | None = None  # after the last slot
+    players: Players | None = field(default_factory=Players)  # None if earlier slots are uncounted
 
     def add(self, operator: OperatorResult, slot_s: float) -> None:
         self.means.add(
@@ -44,6 +46,8 @@ class OperatorSummary:
         )
         self.log.add(operator)
         self.balance = operator.balance
+        if self.players:
+            self.players.add(operator.implementation)
         if operator.delivery:
             count_packets(self.tallies, operator.delivery)
         if operator.moves is None or operator.power_w is None:
@@ -76,6 +80,11 @@ class Summary:
         for operator in result.operators:
             self.operators[operator.name].add(operator, self.slot_s)
 
+    def last_implementation(self, operator: str) -> str:
+        """Empty if nobody is known to have played that seat."""
+        own = self.operators.get(operator)
+        return own.players.last if own and own.players else ""
+
     def _add_parts(self, result: SlotResult) -> None:
         whose: list[tuple[Summary | OperatorSummary, SlotResult | OperatorResult]] = [
             (self, result),
@@ -93,14 +102,25 @@ class Summary:
         The rest are sums over drones and slots, or follow from such sums.
         An operator's `missed` is the share of slots that it did not play. `distinct_drones` counts
         every drone that was ever there. `satisfaction` and `starved` are over the slots in which
-        some drone asked, and None if there were none.
+        some drone asked, and None if there were none. `warnings` are sentences, one for each
+        seat that more than one implementation played.
         """
         data = {
             "slots": self.slots,
             "totals": self._figures(self, *self.operators.values()),
             "operators": [
-                {"name": name, **self._figures(own, own), "balance": own.balance}
+                {
+                    "name": name,
+                    **self._figures(own, own),
+                    "balance": own.balance,
+                    "implementations": own.players.to_list() if own.players else None,
+                }
                 for name, own in self.operators.items()
+            ],
+            "warnings": [
+                warning
+                for name, own in self.operators.items()
+                if own.players and (warning := own.players.warning(name))
             ],
         }
         if drones:
@@ -124,6 +144,7 @@ class Summary:
                 "means": own.means,
                 "parts": own.parts,
                 "balance": own.balance,
+                "players": own.players,
                 "tallies": {group: tally.dump() for group, tally in own.tallies.items()},
                 "ping_pongs": own.ping_pongs,
                 "energy_j": own.energy_j,
@@ -153,6 +174,7 @@ class Summary:
                 own["energy_j"],
                 _restore_parts(own),
                 own.get("balance"),
+                Players(**own["players"]) if own.get("players") else None,
             )
             start = end
         return summary

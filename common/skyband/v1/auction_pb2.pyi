@@ -134,16 +134,23 @@ class Hello(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     IMPLEMENTATION_FIELD_NUMBER: _builtins.int
+    STAND_IN_ID_FIELD_NUMBER: _builtins.int
     implementation: _builtins.str
     """Names the program, such as "acme-go 1.2". It is recorded with every slot that it plays."""
+    stand_in_id: _builtins.int
+    """No unit. Usually zero. Any other number, the same for the life of the process, asks for the seat
+    only if no other operator holds it or has just left it. If one does, the stream ends with
+    FAILED_PRECONDITION.
+    """
     def __init__(
         self,
         *,
         implementation: _builtins.str = ...,
+        stand_in_id: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["implementation", b"implementation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["implementation", b"implementation", "stand_in_id", b"stand_in_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

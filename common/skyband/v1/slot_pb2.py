@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from skyband.v1 import record_pb2 as skyband_dot_v1_dot_record__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15skyband/v1/slot.proto\x12\nskyband.v1\x1a\x17skyband/v1/record.proto\"6\n\x0fOpenSlotRequest\x12\x13\n\x0bheld_run_id\x18\x01 \x01(\x03\x12\x0e\n\x06hold_s\x18\x02 \x01(\x01\"S\n\x07\x45ntrant\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x18\n\x10\x62\x61se_price_ticks\x18\x02 \x01(\x03\x12\x14\n\x07\x62\x61lance\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\n\n\x08_balance\"\xf7\x01\n\x10OpenSlotResponse\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x0e\n\x06run_id\x18\x02 \x01(\x03\x12\x0c\n\x04slot\x18\x03 \x01(\x03\x12\x14\n\x0c\x61uction_json\x18\x04 \x01(\t\x12%\n\x08\x65ntrants\x18\x05 \x03(\x0b\x32\x13.skyband.v1.Entrant\x12\x12\n\ndeadline_s\x18\x06 \x01(\x01\x12\x0e\n\x06pace_s\x18\x07 \x01(\x01\x12\x12\n\nactivation\x18\x08 \x01(\x06\x12\x0c\n\x04seed\x18\t \x01(\x06\x12\x1d\n\x10last_price_ticks\x18\n \x01(\x03H\x00\x88\x01\x01\x42\x13\n\x11_last_price_ticks\"~\n\nAttendance\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x1b\n\x0eimplementation\x18\x02 \x01(\tH\x00\x88\x01\x01\x12 \n\x05\x66\x61ult\x18\x03 \x01(\x0b\x32\x11.skyband.v1.Fault\x12\x10\n\x08\x61nswer_s\x18\x04 \x01(\x01\x42\x11\n\x0f_implementation\"\x90\x01\n\x10\x43loseSlotRequest\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x1e\n\x04sale\x18\x02 \x01(\x0b\x32\x10.skyband.v1.Sale\x12*\n\nattendance\x18\x03 \x03(\x0b\x32\x16.skyband.v1.Attendance\x12\x0f\n\x07\x66\x61ilure\x18\x04 \x01(\t\x12\x0f\n\x07\x63urable\x18\x05 \x01(\x08\"\xac\x01\n\x11\x43loseSlotResponse\x12;\n\x07refused\x18\x01 \x03(\x0b\x32*.skyband.v1.CloseSlotResponse.RefusedEntry\x12*\n\x04next\x18\x02 \x01(\x0b\x32\x1c.skyband.v1.OpenSlotResponse\x1a.\n\x0cRefusedEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x32\x9e\x01\n\x0bSlotService\x12\x45\n\x08OpenSlot\x12\x1b.skyband.v1.OpenSlotRequest\x1a\x1c.skyband.v1.OpenSlotResponse\x12H\n\tCloseSlot\x12\x1c.skyband.v1.CloseSlotRequest\x1a\x1d.skyband.v1.CloseSlotResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15skyband/v1/slot.proto\x12\nskyband.v1\x1a\x17skyband/v1/record.proto\"6\n\x0fOpenSlotRequest\x12\x13\n\x0bheld_run_id\x18\x01 \x01(\x03\x12\x0e\n\x06hold_s\x18\x02 \x01(\x01\"p\n\x07\x45ntrant\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x18\n\x10\x62\x61se_price_ticks\x18\x02 \x01(\x03\x12\x14\n\x07\x62\x61lance\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x13last_implementation\x18\x04 \x01(\tB\n\n\x08_balance\"\xf7\x01\n\x10OpenSlotResponse\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x0e\n\x06run_id\x18\x02 \x01(\x03\x12\x0c\n\x04slot\x18\x03 \x01(\x03\x12\x14\n\x0c\x61uction_json\x18\x04 \x01(\t\x12%\n\x08\x65ntrants\x18\x05 \x03(\x0b\x32\x13.skyband.v1.Entrant\x12\x12\n\ndeadline_s\x18\x06 \x01(\x01\x12\x0e\n\x06pace_s\x18\x07 \x01(\x01\x12\x12\n\nactivation\x18\x08 \x01(\x06\x12\x0c\n\x04seed\x18\t \x01(\x06\x12\x1d\n\x10last_price_ticks\x18\n \x01(\x03H\x00\x88\x01\x01\x42\x13\n\x11_last_price_ticks\"~\n\nAttendance\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x1b\n\x0eimplementation\x18\x02 \x01(\tH\x00\x88\x01\x01\x12 \n\x05\x66\x61ult\x18\x03 \x01(\x0b\x32\x11.skyband.v1.Fault\x12\x10\n\x08\x61nswer_s\x18\x04 \x01(\x01\x42\x11\n\x0f_implementation\"\x90\x01\n\x10\x43loseSlotRequest\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x1e\n\x04sale\x18\x02 \x01(\x0b\x32\x10.skyband.v1.Sale\x12*\n\nattendance\x18\x03 \x03(\x0b\x32\x16.skyband.v1.Attendance\x12\x0f\n\x07\x66\x61ilure\x18\x04 \x01(\t\x12\x0f\n\x07\x63urable\x18\x05 \x01(\x08\"\xac\x01\n\x11\x43loseSlotResponse\x12;\n\x07refused\x18\x01 \x03(\x0b\x32*.skyband.v1.CloseSlotResponse.RefusedEntry\x12*\n\x04next\x18\x02 \x01(\x0b\x32\x1c.skyband.v1.OpenSlotResponse\x1a.\n\x0cRefusedEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x32\x9e\x01\n\x0bSlotService\x12\x45\n\x08OpenSlot\x12\x1b.skyband.v1.OpenSlotRequest\x1a\x1c.skyband.v1.OpenSlotResponse\x12H\n\tCloseSlot\x12\x1c.skyband.v1.CloseSlotRequest\x1a\x1d.skyband.v1.CloseSlotResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -37,17 +37,17 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_OPENSLOTREQUEST']._serialized_start=62
   _globals['_OPENSLOTREQUEST']._serialized_end=116
   _globals['_ENTRANT']._serialized_start=118
-  _globals['_ENTRANT']._serialized_end=201
-  _globals['_OPENSLOTRESPONSE']._serialized_start=204
-  _globals['_OPENSLOTRESPONSE']._serialized_end=451
-  _globals['_ATTENDANCE']._serialized_start=453
-  _globals['_ATTENDANCE']._serialized_end=579
-  _globals['_CLOSESLOTREQUEST']._serialized_start=582
-  _globals['_CLOSESLOTREQUEST']._serialized_end=726
-  _globals['_CLOSESLOTRESPONSE']._serialized_start=729
-  _globals['_CLOSESLOTRESPONSE']._serialized_end=901
-  _globals['_CLOSESLOTRESPONSE_REFUSEDENTRY']._serialized_start=855
-  _globals['_CLOSESLOTRESPONSE_REFUSEDENTRY']._serialized_end=901
-  _globals['_SLOTSERVICE']._serialized_start=904
-  _globals['_SLOTSERVICE']._serialized_end=1062
+  _globals['_ENTRANT']._serialized_end=230
+  _globals['_OPENSLOTRESPONSE']._serialized_start=233
+  _globals['_OPENSLOTRESPONSE']._serialized_end=480
+  _globals['_ATTENDANCE']._serialized_start=482
+  _globals['_ATTENDANCE']._serialized_end=608
+  _globals['_CLOSESLOTREQUEST']._serialized_start=611
+  _globals['_CLOSESLOTREQUEST']._serialized_end=755
+  _globals['_CLOSESLOTRESPONSE']._serialized_start=758
+  _globals['_CLOSESLOTRESPONSE']._serialized_end=930
+  _globals['_CLOSESLOTRESPONSE_REFUSEDENTRY']._serialized_start=884
+  _globals['_CLOSESLOTRESPONSE_REFUSEDENTRY']._serialized_end=930
+  _globals['_SLOTSERVICE']._serialized_start=933
+  _globals['_SLOTSERVICE']._serialized_end=1091
 # @@protoc_insertion_point(module_scope)

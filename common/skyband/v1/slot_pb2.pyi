@@ -54,22 +54,26 @@ class Entrant(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     BASE_PRICE_TICKS_FIELD_NUMBER: _builtins.int
     BALANCE_FIELD_NUMBER: _builtins.int
+    LAST_IMPLEMENTATION_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The operator's name."""
     base_price_ticks: _builtins.int
     """Ticks: the least that it pays."""
     balance: _builtins.float
     """Credits that it may pay. Not set if they are unlimited."""
+    last_implementation: _builtins.str
+    """Who played its seat last in this run. Empty if nobody has."""
     def __init__(
         self,
         *,
         name: _builtins.str = ...,
         base_price_ticks: _builtins.int = ...,
         balance: _builtins.float | None = ...,
+        last_implementation: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_balance", b"_balance", "balance", b"balance"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_balance", b"_balance", "balance", b"balance", "base_price_ticks", b"base_price_ticks", "name", b"name"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_balance", b"_balance", "balance", b"balance", "base_price_ticks", b"base_price_ticks", "last_implementation", b"last_implementation", "name", b"name"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__balance: _TypeAlias = _typing.Literal["balance"]  # noqa: Y015
     _WhichOneofArgType__balance: _TypeAlias = _typing.Literal["_balance", b"_balance"]  # noqa: Y015

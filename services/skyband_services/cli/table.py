@@ -95,6 +95,8 @@ def summary_table(scenario: Scenario, summary: dict[str, Any], warm_up: int = 0)
     for figures in operators:
         if figures["missed"]:
             console.print(f"{figures['name']} was dropped from {figures['missed']:.1%} of slots.")
+    for warning in summary["warnings"]:
+        console.print(f"Warning: {warning}.", soft_wrap=True)
     return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
 

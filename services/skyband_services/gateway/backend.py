@@ -15,6 +15,7 @@ from skyband.v1.run_pb2_grpc import RunServiceStub
 from skyband.v1.status_pb2 import GetStatusRequest, GetStatusResponse
 from skyband.v1.status_pb2_grpc import StatusServiceStub
 from skyband_services.rpc.credentials import Identity
+from skyband_services.rpc.watch import Admission
 
 T = TypeVar("T")
 
@@ -60,6 +61,7 @@ class Backend:
     def __init__(self, oracle: grpc.aio.Channel, hap_ac: grpc.aio.Channel, me: Identity) -> None:
         self._oracle, self._metadata = oracle, me.metadata
         self.runs: Any = RunServiceStub(oracle)  # type: ignore[no-untyped-call]
+        self._admission = Admission()
         self._turn = asyncio.Lock()
         self._rest_until = 0.0
         self.current_run = CoalescedCall(self._current_run)
@@ -71,11 +73,14 @@ class Backend:
         """Call the oracle at once."""
         await self._connected()
         try:
-            return await method(request, metadata=self._metadata, timeout=timeout_s)
+            reply = await method(request, metadata=self._metadata, timeout=timeout_s)
         except grpc.aio.AioRpcError as error:
+            self._admission.note(error)
             if status := _HTTP_STATUS.get(error.code()):
                 raise HTTPException(status, error.details()) from None
             raise HTTPException(503, f"the oracle failed: {error.details()}") from None
+        self._admission.note(None)
+        return reply
 
     async def call_in_turn(self, method: Any, request: Any) -> Any:
         """One call at a time, with a rest after each, so the slots keep most of the oracle."""

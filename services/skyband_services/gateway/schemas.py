@@ -192,6 +192,11 @@ class RunMeans(Means):
     rounds: float | None = None
 
 
+class Implementation(BaseModel):
+    name: str
+    slots: int = Field(description="Those in which it held the seat, even if it was dropped.")
+
+
 class OperatorMeans(Means):
     name: str
     drones: float = Field(description="The mean number in a slot.")
@@ -199,12 +204,16 @@ class OperatorMeans(Means):
     payment: float
     balance: float | None = Field(description="After the last slot; null with no budget.")
     missed: float = Field(description="The share of slots that it did not play.")
+    implementations: list[Implementation] | None = Field(
+        description="Who played its seat, by first slot. Null if the store does not say."
+    )
 
 
 class RunSummary(BaseModel):
     slots: int
     totals: RunMeans
     operators: list[OperatorMeans]
+    warnings: list[str] = Field(description="Of seats that more than one implementation played.")
 
 
 class Service(BaseModel):

@@ -22,6 +22,7 @@ from skyband_services.lifetime import keep_beating, run_until_signalled
 from skyband_services.rpc.credentials import API_TOKEN, TOKEN, Identity, read_when_written
 from skyband_services.rpc.status import new_registry
 from skyband_services.rpc.transport import dial_async
+from skyband_services.rpc.watch import HAP_AC, ORACLE, watching
 
 log = logging.getLogger(__name__)
 
@@ -38,12 +39,13 @@ def serve_gateway(
     listen: str, oracle: str, hap_ac: str, credentials: Path, tls: bool, published_on: str
 ) -> None:
     listener = addresses.listen(listen)
-    identity = Identity.read(credentials / TOKEN, credentials if tls else None)
-    api_token = read_when_written(credentials / API_TOKEN).decode()
     exposed = not addresses.is_loopback(published_on or addresses.split_address(listen)[0])
     if exposed:
         log.info("other hosts can reach it, so users need the token in %s", credentials / API_TOKEN)
-    run_until_signalled(_serve(listener, oracle, hap_ac, identity, api_token, exposed))
+    servers = {ORACLE: oracle, HAP_AC: hap_ac}
+    with watching(servers, credentials / TOKEN, credentials if tls else None) as identity:
+        api_token = read_when_written(credentials / API_TOKEN).decode()
+        run_until_signalled(_serve(listener, oracle, hap_ac, identity, api_token, exposed))
 
 
 async def _serve(

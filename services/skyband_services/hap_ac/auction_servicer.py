@@ -12,7 +12,7 @@ from grpc import StatusCode
 from skyband import limits
 from skyband.market.auction import Fault, Status
 from skyband.v1 import status_pb2
-from skyband.v1.auction_pb2 import JoinRequest, JoinResponse, Welcome
+from skyband.v1.auction_pb2 import Hello, JoinRequest, JoinResponse, Welcome
 from skyband_services.hap_ac.metrics import Metrics
 from skyband_services.hap_ac.seat import Seat
 from skyband_services.hap_ac.stream import Stream
@@ -29,19 +29,18 @@ log = logging.getLogger(__name__)
 
 _HELLO_S = 5.0
 _GONE = Fault(Status.ABSENT, "its stream ended")
-_REPLACED = Fault(Status.ABSENT, "another process joined with its token")
 
 
 class AuctionServicer:
-    def __init__(self, auth: AuthInterceptor, metrics: Metrics) -> None:
-        self._auth, self._metrics = auth, metrics
+    def __init__(self, auth: AuthInterceptor, metrics: Metrics, keep_seat_s: float) -> None:
+        self._auth, self._metrics, self._keep_seat_s = auth, metrics, keep_seat_s
         self._limiter = RateLimiter()
         self._seats: dict[str, Seat] = {}
         self._arrival = asyncio.Event()
 
     def seat(self, name: str) -> Seat:
         if name not in self._seats:
-            self._seats[name] = Seat(name)
+            self._seats[name] = Seat(name, self._keep_seat_s)
             self._metrics.expect([name])
         return self._seats[name]
 
@@ -56,11 +55,11 @@ class AuctionServicer:
     async def Join(self, requests: Any, context: Context) -> None:
         name = self._auth.operator(context)
         await self._limiter.apply(Caller(Role.OPERATOR, name))
-        stream = Stream(await _hello(context))
-        seat = self.seat(name)
-        if seat.stream is not None:
-            seat.stream.end(StatusCode.ALREADY_EXISTS, _REPLACED)
-        seat.stream = stream
+        hello = await _hello(context)
+        stream = Stream(hello.implementation[: limits.TEXT_CHARACTERS], hello.stand_in_id)
+        if reason := self.seat(name).offer(stream):
+            # Not a RefusalError, which would count a stand-in's every try as a fault.
+            await context.abort(StatusCode.FAILED_PRECONDITION, reason)
         stream.tell(JoinResponse(welcome=Welcome(operator=name)))
         self._arrival.set()
         log.info("joined as %s", stream.implementation, extra={"operator": name})
@@ -76,7 +75,7 @@ class AuctionServicer:
             raise RefusalError(ending.code, ending.fault.reason)
 
 
-async def _hello(context: Context) -> str:
+async def _hello(context: Context) -> Hello:
     try:
         first = await asyncio.wait_for(context.read(), _HELLO_S)
     except (TimeoutError, DecodeError):
@@ -86,7 +85,7 @@ async def _hello(context: Context) -> str:
             f"a stream begins, within {_HELLO_S:g} s, with a Hello that names an implementation"
         )
         raise RefusalError(StatusCode.INVALID_ARGUMENT, reason)
-    return first.hello.implementation[: limits.TEXT_CHARACTERS]
+    return first.hello
 
 
 async def _read(context: Context, stream: Stream) -> None:

@@ -18,6 +18,7 @@ from skyband_services.rpc.auth import AuthInterceptor, Role
 from skyband_services.rpc.credentials import SIGNING_KEY, TOKEN, Identity, read_when_written
 from skyband_services.rpc.status import StatusServicer, new_registry
 from skyband_services.rpc.transport import dial_async, serving
+from skyband_services.rpc.watch import ORACLE, watching
 
 log = logging.getLogger(__name__)
 
@@ -30,21 +31,20 @@ def serve_hap_ac(
     credentials: Path,
     tls: bool,
     join_wait_s: float,
+    keep_seat_s: float,
     without: Collection[str],
     allowed_code: Collection[str],
 ) -> None:
     """`without` names operators that no run waits for."""
-    identity = Identity.read(credentials / TOKEN, credentials if tls else None)
-    key = read_when_written(credentials / SIGNING_KEY)
 
-    async def serve() -> None:
+    async def serve(identity: Identity, key: bytes) -> None:
         registry = new_registry("hap_ac")
         auth = AuthInterceptor(
             key, {_AUCTION: Role.OPERATOR, _STATUS: Role.GATEWAY}, registry, "hap_ac"
         )
         metrics = Metrics(registry)
         metrics.expect(without)
-        servicer = AuctionServicer(auth, metrics)
+        servicer = AuctionServicer(auth, metrics, keep_seat_s)
         status = StatusServicer(registry, servicer.seats)
         services = {
             _AUCTION: partial(add_AuctionServiceServicer_to_server, servicer),
@@ -65,4 +65,5 @@ def serve_hap_ac(
             )
             await asyncio.gather(loop.keep(), keep_beating())
 
-    run_until_signalled(serve())
+    with watching({ORACLE: oracle}, credentials / TOKEN, credentials if tls else None) as identity:
+        run_until_signalled(serve(identity, read_when_written(credentials / SIGNING_KEY)))

@@ -33,6 +33,8 @@ from skyband_services.hap_ac.parties import RemoteParties
 from skyband_services.hap_ac.seat import Seat, StartBarrier
 from skyband_services.rpc.columns import optional
 from skyband_services.rpc.credentials import Identity
+from skyband_services.rpc.transport import MISDIRECTED
+from skyband_services.rpc.watch import Admission
 
 log = logging.getLogger(__name__)
 
@@ -65,14 +67,21 @@ class SlotLoop:
         self._next: OpenSlotResponse | None = None  # opened as the last slot was closed
 
     async def keep(self) -> None:
+        admission = Admission()
         while True:
             request = OpenSlotRequest(held_run_id=self._run_id, hold_s=self._due - time.monotonic())
             try:
                 opened, self._next = self._next or await self._open(request), None
+                admission.note(None)
                 if opened.ticket:
                     await self._play_when_seated(opened)
+                else:
+                    self._barrier.rest()
             except grpc.aio.AioRpcError as error:
-                if error.code() != StatusCode.FAILED_PRECONDITION:
+                admission.note(error)
+                if error.code() in MISDIRECTED:
+                    await asyncio.sleep(2)
+                elif error.code() != StatusCode.FAILED_PRECONDITION:
                     log.warning("the oracle gave %s: %s", error.code().name, error.details())
                     await asyncio.sleep(0.1 if error.code() == StatusCode.UNAVAILABLE else 2)
 
@@ -85,6 +94,8 @@ class SlotLoop:
 
     async def _play_when_seated(self, opened: OpenSlotResponse) -> None:
         seats = {entrant.name: self._servicer.seat(entrant.name) for entrant in opened.entrants}
+        for entrant in opened.entrants:
+            seats[entrant.name].recall(entrant.last_implementation)
         if not self._barrier.opens(opened.activation, seats.values()):
             await self._servicer.wait_for_arrival(0.25)
             return

@@ -1,6 +1,7 @@
 """One operator's open stream. It is in lockstep: one question out, one answer back."""
 
 import asyncio
+import math
 import time
 from dataclasses import dataclass
 
@@ -30,11 +31,12 @@ class _Question:
 
 
 class Stream:
-    def __init__(self, implementation: str) -> None:
-        self.implementation = implementation
+    def __init__(self, implementation: str, stand_in_id: int) -> None:
+        self.implementation, self.stand_in_id = implementation, stand_in_id
         self.outbox: asyncio.Queue[JoinResponse] = asyncio.Queue()
         self._loop = asyncio.get_running_loop()
         self.ending: asyncio.Future[Ending] = self._loop.create_future()
+        self.ended_at = math.inf
         self.waited_s = 0.0
         self._deadline_s = 0.0
         self._sequence = 0
@@ -81,6 +83,7 @@ class Stream:
     def end(self, code: StatusCode, fault: Fault) -> None:
         if not self.ending.done():
             self.ending.set_result(Ending(code, fault))
+            self.ended_at = time.monotonic()
             self._settle(fault)
 
     def _time_out(self, kind: str) -> None:

@@ -10,10 +10,13 @@ import orjson
 from google.protobuf.message import DecodeError
 
 from skyband.results.drone_log import RECORD, DroneLog
+from skyband.results.players import Players
 from skyband.results.summary import OperatorSummary, Summary
 from skyband.results.totals import Means
+from skyband.v1.record_pb2 import SlotRecord
 from skyband.world.handover import Attachments
 from skyband.world.state import OperatorState, State
+from skyband_services.rpc.columns import optional
 from skyband_services.rpc.record import pack_state, unpack_slot
 
 log = logging.getLogger(__name__)
@@ -27,6 +30,7 @@ def to_format_2(db: sqlite3.Connection) -> None:
     """Give each run a state, and correct what format 1 worked out wrongly from its slots.
 
     It counted a slot with no drones as satisfied, and gave a price where no band was for sale.
+    Nor did it count who played each seat.
     """
     db.execute("CREATE TABLE states (run_id INTEGER PRIMARY KEY, state BLOB NOT NULL)")
     runs = db.execute("SELECT id, slots_recorded, operators FROM runs WHERE state != 'removed'")
@@ -38,6 +42,7 @@ def to_format_2(db: sqlite3.Connection) -> None:
             operators |= last_stations
             _put_summary(db, run_id, summary)
             _correct(db, run_id, summary)
+            _count_players(db, run_id, summary)
         except _DAMAGED:  # the other runs must still open
             log.warning("a record is missing or damaged, so its means stay", extra={"run": run_id})
         db.execute(
@@ -69,7 +74,7 @@ def _summary_of_format_1(stored: bytes) -> tuple[Summary, dict[str, OperatorStat
             new[key] = old[key]
         new["asking_slots"] = old["slots"]
         drones = DroneLog(stored[start:middle], new.tobytes())
-        summary.operators[name] = OperatorSummary(means(sums), drones, {}, None, None)
+        summary.operators[name] = OperatorSummary(means(sums), drones, {}, None, None, players=None)
         attachments = Attachments.at(drones.ids(), old["station"].astype(np.int64))
         states[name], start = OperatorState(attachments=attachments), end
     return summary, states
@@ -92,6 +97,16 @@ def _correct(db: sqlite3.Connection, run_id: int, summary: Summary) -> None:
     summary.means = again.means
     for name, own in summary.operators.items():
         own.means = again.operators[name].means
+    _put_summary(db, run_id, summary)
+
+
+def _count_players(db: sqlite3.Connection, run_id: int, summary: Summary) -> None:
+    players = {name: Players() for name in summary.operators}
+    for [packed] in db.execute("SELECT record FROM slots WHERE run_id = ? ORDER BY slot", [run_id]):
+        for own in SlotRecord.FromString(zlib.decompress(packed)).operators:
+            players[own.name].add(optional(own, "implementation"))
+    for name, counted in players.items():
+        summary.operators[name].players = counted
     _put_summary(db, run_id, summary)
 
 

@@ -27,6 +27,7 @@ from skyband_services.oracle.store import NoRunError, Store, StoreFullError
 from skyband_services.rpc.auth import AuthInterceptor, Role
 from skyband_services.rpc.status import StatusServicer, new_registry
 from skyband_services.rpc.transport import serving
+from skyband_services.waiting import Wait
 
 log = logging.getLogger(__name__)
 
@@ -69,9 +70,14 @@ async def _serve(listen: str, controller: RunController, issuer: Issuer) -> None
     size.set_function(controller.store.size_bytes)
     auth = AuthInterceptor(issuer.key, _ROLES, registry, "oracle")
     runs = RunServicer(controller, issuer.issue)
+    hap_ac = Wait("the HAP-AC")
+    hap_ac.because(
+        f"none has called {listen}; start one with that --oracle, "
+        f"{'with' if issuer.tls else 'without'} --tls, or read its log"
+    )
     registrations = [
         partial(add_OracleServiceServicer_to_server, OracleServicer(controller, auth)),
-        partial(add_SlotServiceServicer_to_server, SlotServicer(controller)),
+        partial(add_SlotServiceServicer_to_server, SlotServicer(controller, hap_ac)),
         partial(add_RunServiceServicer_to_server, runs),
         partial(add_StatusServiceServicer_to_server, StatusServicer(registry)),
     ]

@@ -19,6 +19,7 @@ from skyband_services.oracle.live_slot import LiveSlot
 from skyband_services.oracle.store import RunState, StoreFullError
 from skyband_services.rpc.auth import Context, RefusalError
 from skyband_services.rpc.record import sale_from_wire
+from skyband_services.waiting import Wait
 
 log = logging.getLogger(__name__)
 
@@ -26,10 +27,11 @@ _POLL_S = 1.0
 
 
 class SlotServicer:
-    def __init__(self, controller: RunController) -> None:
-        self._controller = controller
+    def __init__(self, controller: RunController, first_call: Wait) -> None:
+        self._controller, self._first_call = controller, first_call
 
     async def OpenSlot(self, request: OpenSlotRequest, context: Context) -> OpenSlotResponse:
+        self._first_call.close()
         began = time.monotonic()
         while (waited_s := time.monotonic() - began) < _POLL_S:
             playing, hold_s = self._controller.playing, _POLL_S
@@ -86,7 +88,12 @@ def _open(playing: CurrentRun, context: Context) -> OpenSlotResponse:
     _draw_ahead_after(context, weakref.ref(slot))
     scenario, terms = slot.oracle.scenario, slot.oracle.terms(playing.state)
     entrants = [
-        Entrant(name=name, base_price_ticks=price, balance=terms.balances.get(name))
+        Entrant(
+            name=name,
+            base_price_ticks=price,
+            balance=terms.balances.get(name),
+            last_implementation=playing.summary.last_implementation(name),
+        )
         for name, price in terms.base_price_ticks.items()
     ]
     return OpenSlotResponse(

@@ -1,13 +1,12 @@
 """The files in a service's folder of credentials. The oracle writes them at its start."""
 
-import logging
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from skyband.errors import InputError
-
-log = logging.getLogger(__name__)
+from skyband_services.waiting import Wait
 
 TOKEN = "token"
 SIGNING_KEY = "signing-key"  # for the HAP-AC, which checks tokens
@@ -51,14 +50,22 @@ def operator_folder(credentials: Path, name: str) -> Path:
 
 def read_when_written(path: Path) -> bytes:
     """Services start in any order, so a file that is missing may yet be written."""
-    tell_at = time.monotonic() + 10
-    while True:
-        try:
-            return path.read_bytes()
-        except FileNotFoundError:
-            if time.monotonic() > tell_at:
-                log.warning("waiting for the oracle to write %s", path)
-                tell_at += 60
-            time.sleep(0.05)
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from error
+    with closing(Wait(f"the file {path}")) as wait:
+        while True:
+            try:
+                return path.read_bytes()
+            except FileNotFoundError:
+                wait.because(_why_missing(path))
+                time.sleep(0.05)
+            except OSError as error:
+                raise InputError(f"cannot read {path}: {error.strerror}") from error
+
+
+def _why_missing(path: Path) -> str:
+    missing = "it does not exist" if path.parent.is_dir() else "its folder does not exist"
+    if path.name in (CA, CERTIFICATE, PRIVATE_KEY):
+        return f"{missing}; check the path, and that the oracle, which writes it, runs with --tls"
+    return (
+        f"{missing}; check the path, and that the oracle has started. "
+        "It writes an operator's token only once a run names that operator"
+    )

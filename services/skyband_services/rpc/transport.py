@@ -13,6 +13,12 @@ from skyband_services.rpc.credentials import Tls
 
 SERVER_NAME = "skyband"
 """The name in the servers' certificates, whatever address they are reached at."""
+MISDIRECTED = (
+    grpc.StatusCode.UNAUTHENTICATED,
+    grpc.StatusCode.PERMISSION_DENIED,
+    grpc.StatusCode.UNIMPLEMENTED,
+)
+"""What a call gives if its token or its address is not the right one."""
 
 _NO_CHANNELZ = ("grpc.enable_channelz", 0)  # nothing here serves the statistics that it gathers
 _CLIENT_OPTIONS = [

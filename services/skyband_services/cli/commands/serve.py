@@ -124,6 +124,10 @@ def hap_ac(
     join_wait_s: Annotated[
         float, _option("join-wait-s", "How long a run waits for operators to start.", min=0)
     ] = 60.0,
+    keep_seat_s: Annotated[
+        float,
+        _option("keep-seat-s", "How long a stand-in stays out after an operator leaves.", min=0),
+    ] = 30.0,
     without: Annotated[
         str, _option("without", "Operators that it need not wait for, with commas between.")
     ] = "",
@@ -135,9 +139,8 @@ def hap_ac(
     _begin("hap-ac", log_level)
     from skyband_services.hap_ac.service import serve_hap_ac
 
-    serve_hap_ac(
-        listen, oracle, credentials, tls, join_wait_s, _names(without), _anchored(allow_code)
-    )
+    absent, allowed = _names(without), _anchored(allow_code)
+    serve_hap_ac(listen, oracle, credentials, tls, join_wait_s, keep_seat_s, absent, allowed)
 
 
 @serve.command()
@@ -161,6 +164,13 @@ def operator(
         str, _option("placement", "Fly so, whatever the scenario says: a name or FILE.py:NAME.")
     ] = "",
     allow_code: AllowCode = None,
+    stand_in: Annotated[
+        bool,
+        _option(
+            "stand-in",
+            "Play only while no other operator has the seat. Ignored with an algorithm of its own.",
+        ),
+    ] = False,
     log_level: LogLevel = Level.info,
 ) -> None:
     """An operator: it plans its licensed band and bids for the shared one."""
@@ -174,7 +184,7 @@ def operator(
     given = {"strategy": strategy, "bidding": bidding, "placement": placement}
     overrides = {key: anchor_code(value, Path()) for key, value in given.items() if value}
     token_file = token_file or operator_folder(_ISSUED, name) / TOKEN
-    serve_operator(oracle, hap_ac, token_file, tls_dir, overrides, _anchored(allow_code))
+    serve_operator(oracle, hap_ac, token_file, tls_dir, overrides, _anchored(allow_code), stand_in)
 
 
 @serve.command()

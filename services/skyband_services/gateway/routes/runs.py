@@ -113,6 +113,15 @@ async def read_run(backend: Services, id: RunId) -> Response:
     return Response(orjson.dumps(whole), media_type="application/json")
 
 
+@router.get("/{id}/summary", response_model=RunSummary)
+async def read_summary(backend: Services, id: RunId) -> Response:
+    """The summary alone, without the scenario and its data."""
+    request = pb.GetRunRequest(run_id=id, summary=True)
+    reply = await backend.call_in_turn(backend.runs.GetRun, request)
+    summary = Summary.restore(reply.summary).to_dict()
+    return Response(orjson.dumps(summary), media_type="application/json")
+
+
 @router.delete("/{id}", status_code=204)
 async def remove_run(backend: Services, id: RunId) -> None:
     """Remove a run and all its slots, even if it is playing."""

@@ -15,10 +15,12 @@ import { showTiles } from "./tiles.js";
 import { Trends } from "./trends.js";
 
 const SCENARIO_MS = 5000;
+const WARNINGS_MS = 5000;
 
 export class Pane {
   scenario = null;
   #scenarioAt = null;
+  #warnings = { texts: [], slots: 0, ms: -Infinity };
   #fetched = {};
   #shown = null;
 
@@ -60,6 +62,7 @@ export class Pane {
         totalsNow?.run === run.id && totalsNow.slot === slot ? totalsNow : this.history.totalsOf(slot),
       ),
       withTrends && this.history.extendTo(run.slots_recorded),
+      this.#loadWarnings(run),
     ]);
     const account = await this.#once("drone", [slot, drone], () => loadDrone(run.id, result, drone));
     return { run, result, totals, drone, account, withTrends, short: slot < wanted };
@@ -71,7 +74,8 @@ export class Pane {
     const away = testbed.seats.filter((seat) => current && !seat.connected).map((seat) => seat.name);
     this.root.classList.toggle("blank", !result);
     const behind = short && this.view.beside !== null ? ["This run is shorter, so its last slot is shown."] : [];
-    this.#showHeading(run, result, away, [...behind, ...cautions.map((text) => `Warning: ${text}.`)]);
+    const warnings = [...this.#warnings.texts, ...cautions].map((text) => `Warning: ${text}.`);
+    this.#showHeading(run, result, away, [...behind, ...warnings]);
     showOperators(parts, run, result, totals, away);
     if (!result) return;
 
@@ -95,6 +99,14 @@ export class Pane {
     this.scenario = await get(`runs/${run.id}/scenario`);
     if (!at && this.scenario.wifi?.access_points) this.airspace.accessPoints = (await get(`runs/${run.id}/access-points`)).position_m;
     this.#scenarioAt = { slots: run.slots_recorded, ms: performance.now() };
+  }
+
+  /** They are of the whole run, whichever slot is shown. */
+  async #loadWarnings(run) {
+    const { slots, ms } = this.#warnings;
+    if (slots === run.slots_recorded || (run.state === "running" && performance.now() < ms + WARNINGS_MS)) return;
+    const { warnings } = await get(`runs/${run.id}/summary`);
+    this.#warnings = { texts: warnings, slots: run.slots_recorded, ms: performance.now() };
   }
 
   /** Keep the last answer of each kind, since most changes of view need nothing new. */
