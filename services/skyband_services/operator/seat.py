@@ -37,7 +37,7 @@ def keep_seat(
                 log.info("joined", extra={"operator": name})
                 seated.set()
         except grpc.RpcError as error:
-            code, details = error.code(), error.details()
+            code, details = error.code(), error.details() or ""
             if code in MISDIRECTED:
                 raise InputError(f"the HAP-AC at {address} refused: {details}") from None
             if code == StatusCode.ALREADY_EXISTS and not hello.stand_in_id:

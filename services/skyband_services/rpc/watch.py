@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import grpc
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
@@ -76,10 +77,11 @@ def _watch(
     """The health stream is silent while all is well, and breaks when the connection does."""
     wait = Wait(f"{server.title} at {address}")
     wait.because(SILENT)
+    health: Any = HealthStub(channel)  # its published types lack Watch
     with suppress(ValueError):  # the channel was closed just now
         while not ended.is_set():
             try:
-                for news in HealthStub(channel).Watch(HealthCheckRequest(service=server.service)):
+                for news in health.Watch(HealthCheckRequest(service=server.service)):
                     if news.status == HealthCheckResponse.SERVING:
                         wait.close()
                     else:
