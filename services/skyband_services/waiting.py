@@ -7,7 +7,7 @@ import time
 
 log = logging.getLogger(__name__)
 
-_TICK_S = 2.0  # a shorter wait is an ordinary start or restart
+_TICK_S = 1.5  # a shorter wait is an ordinary start or restart
 _SUPERVISED_S = 10.0  # `skyband up` chose every path and address, and reports a service that dies
 _REMINDER_S = 60.0
 

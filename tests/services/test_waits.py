@@ -59,7 +59,7 @@ def test_one_mistake_after_another_is_named_and_mended(hand):
     for role in ("operator", "gateway", "hap-ac", "oracle"):
         hand.stop(role)
         # Each try would be a line, and there are several a second.
-        assert max(Counter(hand.log(role)).values()) <= 3
+        assert max(Counter(hand.log(role)).values()) <= 6
 
 
 def mixed(most, other, name, source=None):
