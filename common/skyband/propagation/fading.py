@@ -24,9 +24,9 @@ def fade(
     in_sight: NDArray[np.bool_] | bool = True,
     first: int = 0,
 ) -> None:
-    """Multiply [M, N] gains, in C order, in place. Rician fading is Rayleigh where a link is out of sight.
+    """Multiply [M, N] gains, which are in C order, in place.
 
-    `first` is the index of their first station.
+    Rician fading is Rayleigh where a link is out of sight. `first` is the first station's index.
     """
     if settings.fading == "none":
         gains *= mean
