@@ -35,7 +35,7 @@ def inner(*, reorder: bool = False) -> Callable[[F], F]:
     """
     fastmath = {"contract", "reassoc"} if reorder else {"contract"}
     options = {"no_cpython_wrapper": True, "_nrt": False, "fastmath": fastmath}
-    return lambda function: cast(F, _Unbuilt(function, options))
+    return lambda function: cast(Any, _Unbuilt(function, options))
 
 
 def pure(function: F) -> F:
@@ -53,7 +53,7 @@ def pure(function: F) -> F:
         try:
             return kernel(*arguments)
         except TypeError:  # it is not built yet, or an argument must be converted
-            given = [np.require(*pair, "CAE") for pair in zip(arguments, dtypes, strict=True)]
+            given = [np.require(*each, ["C", "A"]) for each in zip(arguments, dtypes, strict=True)]
         kernel = kernel or _build_for(function, given)
         return kernel(*(each if each.ndim else each[()] for each in given))
 

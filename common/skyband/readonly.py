@@ -38,7 +38,7 @@ class ReadOnlyArrays:
     def __post_init__(self) -> None:
         for value in self.__dict__.values():
             if isinstance(value, ndarray):
-                value.setflags(False)  # no writing
+                value.setflags(False)  # type: ignore[call-arg]  # `write`, and quicker unnamed
 
     def detached(self) -> Self:
         """A copy that shares no array. Some libraries write to one whether or not it is locked."""

@@ -83,8 +83,15 @@ class _Game:
     def play(self, with_power: bool) -> None:
         scale, offset = coefficients(len(self.station), self._fairness)
         self.station, self.level, self._left, ending = _alternate(
-            *(self._gains, self.full, self.station, self.level),
-            *(self._fairness, scale, offset, self._left, with_power),
+            self._gains,
+            self.full,
+            self.station,
+            self.level,
+            self._fairness,
+            scale,
+            offset,
+            self._left,
+            with_power,
         )
         if ending != _SETTLED:
             raise SolverError(_TROUBLE[ending])
