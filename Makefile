@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-.PHONY: help up test test-all lint stubs baseline bench pins compose-up compose-down
+.PHONY: help up test test-all lint stubs baseline bench train pins compose-up compose-down
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
@@ -12,7 +12,7 @@ up: $(VENV)/.core  ## Start the testbed as local processes
 	@exec $(BIN)/skyband up $(ARGS)
 
 test: $(VENV)/.dev  ## Run the quick tests, which need only Python
-	$(BIN)/python -m pytest -m "not (slow or docker or cargo or browser)" $(ARGS)
+	$(BIN)/python -m pytest -m "not (slow or docker or cargo or browser or torch)" $(ARGS)
 
 test-all: $(VENV)/.dev  ## Run every test, and say which were skipped for want of a tool
 	$(BIN)/python -m pytest $(ARGS)
@@ -43,6 +43,17 @@ baseline: $(VENV)/.dev  ## Freeze what was added to the protocol, so that lint g
 
 bench: $(VENV)/.bench  ## Run the benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
+
+train: build/train/.ready  ## Train a bidder, export it and test it. Needs micromamba
+	build/train/bin/python examples/train-agent/train.py $(ARGS)
+
+# PyPI's torch would bring 3 GB of CUDA.
+build/train/.ready: pyproject.toml constraints.txt
+	test -d build/train || micromamba create --quiet --yes --prefix "$(CURDIR)/build/train" \
+		--override-channels --channel conda-forge python=3.11 pytorch-cpu pip
+	build/train/bin/python -m pip install --quiet --disable-pip-version-check \
+		-c constraints.txt -e ".[rl]" "stable-baselines3>=2.9" onnxscript scipy
+	@touch $@
 
 pins:  ## Write the newest versions that fit pyproject.toml to constraints.txt
 	$(PYTHON) -m venv --clear build/pins

@@ -1,5 +1,6 @@
 """A slot against the release's own, in one process and over gRPC. The two take turns."""
 
+import json
 import os
 import subprocess
 import sys
@@ -11,7 +12,10 @@ from benchmarks.timing import against, report
 from tests.support.release import release_environment
 
 LAPS = 15
-SCENARIOS = ("paper-1", "paper-3")
+SMALL = {f"operators.{name}.drones": 20 for name in ("alpha", "beta", "gamma")}
+# How many times faster each should be.
+IN_ONE_PROCESS = {f"paper-1 {json.dumps(SMALL)}": 3, "paper-1": 1, "paper-3": 2}
+OVER_GRPC = {"paper-1": 1, "paper-3": 1}
 # Each line that it reads names a scenario and any overrides, and gets one slot's CPU seconds.
 PLAYER = """
 import json, sys, time, skyband
@@ -50,16 +54,20 @@ def over_grpc(env):
 
 
 def main():
-    for where, driver in (("in one process", in_one_process), ("over gRPC", over_grpc)):
+    for where, driver, targets in (
+        ("in one process", in_one_process, IN_ONE_PROCESS),
+        ("over gRPC", over_grpc, OVER_GRPC),
+    ):
         with ExitStack() as stack:
             rivals = [stack.enter_context(driver(e)) for e in (os.environ, release_environment())]
-            for name in SCENARIOS:
+            for name, target in targets.items():
                 laps = [[slot_s(name) for slot_s in rivals] for _ in range(1 + LAPS)][1:]
-                ratios = sorted(ours / released for ours, released in laps)
+                ratios = sorted(released / ours for ours, released in laps)
                 detail = against(*map(median, zip(*laps, strict=True)))
                 detail += f"; laps from {ratios[0]:.2f} to {ratios[-1]:.2f}"
-                what = f"A {name} slot {where}"
-                report(what, median(ratios), "times the release's", at_most=1, detail=detail)
+                scenario, _, small = name.partition(" ")
+                what = f"A {scenario} slot{' of 60 drones' if small else ''} {where}"
+                report(what, median(ratios), "times faster", at_least=target, detail=detail)
 
 
 if __name__ == "__main__":

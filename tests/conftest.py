@@ -14,6 +14,7 @@ def _docker_works():
 NEEDS = {
     "docker": ("a Docker engine", _docker_works),
     "cargo": ("Cargo", lambda: shutil.which("cargo")),
+    "torch": ("micromamba", lambda: shutil.which("micromamba")),
     "browser": ("Chromium", lambda: shutil.which("chromium") or shutil.which("chromium-browser")),
 }
 

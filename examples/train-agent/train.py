@@ -11,7 +11,6 @@ import numpy as np
 import torch
 from scipy import stats
 from stable_baselines3 import PPO
-from stable_baselines3.common.env_checker import check_env
 from stable_baselines3.common.vec_env import DummyVecEnv, VecMonitor, VecNormalize
 
 import skyband
@@ -34,7 +33,6 @@ class RandomDrops(gymnasium.Wrapper):
 
 
 def train(steps, seed):
-    check_env(make_env().unwrapped)
     torch.set_num_threads(1)
     envs = VecMonitor(DummyVecEnv([lambda: RandomDrops(make_env())] * 8))
     # Only the rewards are normalised, so the exported network needs no statistics beside it.

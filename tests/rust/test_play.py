@@ -87,6 +87,18 @@ def test_it_leaves_with_3_when_replaced_and_with_0_when_told_to(testbed, rust, t
         assert second.wait(PATIENCE_S) == 0
 
 
+def test_as_a_stand_in_it_stays_out_while_another_program_plays(testbed, tmp_path):
+    variables = testbed.variables()
+    with rust_operator(variables, log := tmp_path / "user.log") as user:
+        wait_for(lambda: "joined as" in log.read_text(), "the user's program")
+        with rust_operator(
+            variables | {"SKYBAND_STAND_IN": "1"}, log := tmp_path / "ours.log"
+        ) as ours:
+            wait_for(lambda: "its seat" in log.read_text(), "the stand-in to keep out")
+            assert (user.poll(), ours.poll()) == (None, None)
+            assert "joined as" not in log.read_text()
+
+
 def test_it_leaves_with_2_and_the_cause_on_bad_settings(testbed, tmp_path):
     (token := tmp_path / "token").write_text("not-a-token")
     variables = testbed.variables()

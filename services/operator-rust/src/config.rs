@@ -20,6 +20,7 @@ pub struct Config {
     pub oracle: Server,
     pub token: Token,
     pub health_file: Option<PathBuf>,
+    pub stand_in: bool,
 }
 
 #[derive(Clone)]
@@ -66,6 +67,7 @@ impl Config {
             oracle: dial("the oracle", oracle, tls)?,
             token,
             health_file: optional("SKYBAND_HEALTH_FILE").map(PathBuf::from),
+            stand_in: optional("SKYBAND_STAND_IN").is_some_and(|value| value == "1"),
         })
     }
 }

@@ -27,7 +27,8 @@ skyband-operator takes no arguments. `skyband up --without NAME` prints its vari
   SKYBAND_ORACLE       the oracle's HOST:PORT
   SKYBAND_TOKEN_FILE   the file of its token
   SKYBAND_TLS_DIR      optional: the folder of its certificates, for mutual TLS
-  SKYBAND_HEALTH_FILE  optional: a file that it touches while it holds a seat";
+  SKYBAND_HEALTH_FILE  optional: a file that it touches while it holds a seat
+  SKYBAND_STAND_IN     optional: 1 to play only while the seat is no other program's";
 
 /// Why the operator cannot go on.
 enum Exit {

@@ -1,6 +1,7 @@
 //! The stream to the HAP-AC: join, answer, and join again whenever it ends.
 
 use std::convert::Infallible;
+use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 use std::time::Duration;
 
@@ -26,8 +27,10 @@ type Outbox = mpsc::UnboundedSender<JoinRequest>;
 pub async fn keep(mut config: Config) -> Exit {
     let mut player = Player::new(Oracle::new(&config));
     let mut wait = Wait::begin();
+    // Not zero, and another in each process.
+    let stand_in_id = u64::from(config.stand_in) * (RandomState::new().hash_one(0) | 1);
     loop {
-        let stream = join(&config).await;
+        let stream = join(&config, stand_in_id).await;
         let was_seated = stream.is_ok();
         let status = match stream {
             Ok((inbox, outbox)) => {
@@ -42,13 +45,18 @@ pub async fn keep(mut config: Config) -> Exit {
         };
         let cause = describe(&status);
         match status.code() {
-            Code::AlreadyExists => return Exit::Replaced,
+            Code::AlreadyExists if !config.stand_in => return Exit::Replaced,
             Code::Unauthenticated | Code::PermissionDenied | Code::Unimplemented => {
                 return Exit::BadInput(format!("the server at SKYBAND_HAP_AC gave {cause}"));
             }
             _ if was_seated => {
                 log(&format!("joining the HAP-AC again after {cause}"));
                 wait = Wait::begin();
+            }
+            Code::FailedPrecondition if config.stand_in => {
+                wait.report("its seat", "another program plays it, or has just left it");
+                // A stand-in that keeps out is doing its job, so it shows as healthy.
+                timeout(PAUSE, beat(config.health_file.as_deref())).await.ok();
             }
             _ => {
                 config.hap_ac.report(&mut wait, &status);
@@ -63,10 +71,13 @@ pub async fn keep(mut config: Config) -> Exit {
     }
 }
 
-async fn join(config: &Config) -> Result<(Streaming<JoinResponse>, Outbox), Status> {
+async fn join(
+    config: &Config,
+    stand_in_id: u64,
+) -> Result<(Streaming<JoinResponse>, Outbox), Status> {
     let (outbox, queue) = mpsc::unbounded_channel();
     let implementation = IMPLEMENTATION.into();
-    let kind = Some(join_request::Kind::Hello(Hello { implementation }));
+    let kind = Some(join_request::Kind::Hello(Hello { implementation, stand_in_id }));
     // The call returns only with Welcome, so Hello must be waiting before it is made.
     outbox.send(JoinRequest { sequence: 0, kind }).ok();
     let request = config.token.sign(UnboundedReceiverStream::new(queue));

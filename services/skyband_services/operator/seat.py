@@ -38,6 +38,8 @@ def keep_seat(
                 seated.set()
         except grpc.RpcError as error:
             code, details = error.code(), error.details() or ""
+            if code == StatusCode.UNIMPLEMENTED:
+                details = f"it is not a HAP-AC, so check the address ({details})"
             if code in MISDIRECTED:
                 raise InputError(f"the HAP-AC at {address} refused: {details}") from None
             if code == StatusCode.ALREADY_EXISTS and not hello.stand_in_id:
