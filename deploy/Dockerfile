@@ -24,11 +24,14 @@ RUN useradd --uid 10001 --create-home skyband \
     && /opt/skyband/bin/pip install --quiet --no-compile -c constraints.txt .
 
 COPY . /source/
-ARG EXTRAS=
 # What is imported here is all that gets byte code. Numba reads only a cache that it can write to.
-RUN pip install --quiet --no-compile -c /source/constraints.txt "/source${EXTRAS:+[$EXTRAS]}" \
+RUN pip install --quiet --no-compile -c /source/constraints.txt /source \
     && python -m skyband.warm_up && chown -R skyband "$NUMBA_CACHE_DIR" \
     && for role in oracle hap_ac operator gateway; do \
         python -c "import skyband_services.cli.main, skyband_services.$role.service" || exit; \
     done
+# Last, so that images with other extras share the compiled kernels.
+ARG EXTRAS=
+RUN test -z "$EXTRAS" \
+    || pip install --quiet --no-compile -c /source/constraints.txt "skyband[$EXTRAS]"
 USER 10001

@@ -8,6 +8,7 @@ from ruamel.yaml import YAML
 import skyband
 from skyband_services.compose.files import service_names
 from tests.support import command
+from tests.support.agents import make, write_agent
 from tests.support.compose import ROOT, project
 from tests.support.testbed import in_process
 
@@ -54,9 +55,10 @@ def test_it_refuses_bad_input_and_spoils_nothing(tmp_path):
 
 @pytest.mark.docker
 @pytest.mark.timeout(1800)
-def test_other_operators_play_in_containers_with_their_own_code_and_files(tmp_path):
+def test_other_operators_play_in_containers_with_their_own_code_agents_and_files(tmp_path):
     shutil.copy(ROOT / "examples/own-algorithm/own.py", tmp_path)
     shutil.copy(ROOT / "tests/support/own_code.py", tmp_path)
+    write_agent(tmp_path / "agent.onnx", make("Power", overrides={}, controls=["bidding", "power"]))
     scenario = tmp_path / "mine.yaml"
     scenario.write_text(
         "slots: 3\n"
@@ -66,7 +68,7 @@ def test_other_operators_play_in_containers_with_their_own_code_and_files(tmp_pa
         "operators:\n"
         "  Télé 2: {strategy: own.py:two_stations}\n"
         "  north: {}\n"
-        "  south: {}\n"
+        "  south: {policy: agent.onnx}\n"
         "  भारती: {strategy: own_code.py:counts}\n",
         encoding="utf-8",
     )

@@ -9,7 +9,7 @@ from skyband.compiled import compiled
 def double(x):
     return 2 * x
 
-print(double(21), len(double.stats.cache_hits))
+print(double(21), len(double.build().stats.cache_hits))
 """
 
 
@@ -26,3 +26,13 @@ def test_a_damaged_file_is_compiled_again_and_replaced(tmp_path):
         file.write_bytes(file.read_bytes()[:kept_bytes])
         assert run() == "42 0\n"
     assert run() == "42 1\n"
+
+
+def test_of_processes_that_start_together_only_one_compiles(tmp_path):
+    (tmp_path / "kernel.py").write_text(KERNEL)
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    words = [sys.executable, tmp_path / "kernel.py"]
+    started = [
+        subprocess.Popen(words, env=env, stdout=subprocess.PIPE, text=True) for _ in range(3)
+    ]
+    assert sorted(each.communicate()[0] for each in started) == ["42 0\n", "42 1\n", "42 1\n"]

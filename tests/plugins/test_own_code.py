@@ -115,7 +115,7 @@ def test_an_installed_package_adds_a_name(tmp_path):
     assert sum(station["psd_mw_per_mhz"] > 0 for station in slot["operators"][0]["stations"]) == 2
 
 
-def test_the_services_that_only_sell_and_score_load_no_compiler_or_solver():
+def test_importing_the_engine_loads_no_compiler_or_solver():
     modules = "engine.operator engine.oracle results.explain market.ladder market.vickrey"
     imports = "; ".join(f"import skyband.{module}" for module in modules.split())
     code = f"{imports}; import sys; print(*{{'numba', 'highspy', 'scipy'}} & set(sys.modules))"
