@@ -46,7 +46,7 @@ def test_quickly_built_data_is_frozen_and_has_its_defaults():
     assert not drones.value.flags.writeable
     with pytest.raises(FrozenInstanceError):
         drones.ids = ()
-    with pytest.raises(TypeError, match="Drones.__init__.. missing 3"):
+    with pytest.raises(TypeError, match=r"Drones.__init__\(\) missing 3"):
         skyband.Drones(("a",))
 
 

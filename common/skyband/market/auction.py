@@ -1,5 +1,6 @@
 """One slot's auction, with no I/O: prices out, bids in, and operators dropped for faults."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -26,7 +27,8 @@ class BidHistory:
     """One operator's bids in one slot."""
 
     def __init__(self) -> None:
-        self._hz_at: dict[int, int] = {}
+        self._prices: list[int] = []  # rising
+        self._hz: list[int] = []
 
     def add(self, prices_ticks: list[int], bids: Bids) -> str | None:
         """Record an answer. Returns the rule that it breaks, if any."""
@@ -34,16 +36,24 @@ class BidHistory:
             return f"it sent {len(bids.hz)} bids for {len(prices_ticks)} prices"
         if not 0 <= bids.largest_demand_hz <= limits.BID_HZ:
             return f"its largest demand, {bids.largest_demand_hz} Hz, is outside 0 to 10^15"
-        for price, hz in zip(prices_ticks, bids.hz, strict=True):
+        prices, curve, rose = self._prices, self._hz, False
+        for index, hz in enumerate(bids.hz):
+            price = prices_ticks[index]
             if not 0 <= hz <= limits.BID_HZ:
                 return f"its bid at {price} ticks, {hz} Hz, is outside 0 to 10^15"
             if price >= limits.PRICE_TICKS and hz:
                 return f"it bid {hz} Hz at the price ceiling, where every bid is 0"
-            if (before := self._hz_at.setdefault(price, hz)) != hz:
-                return f"its bid at {price} ticks changed from {before} Hz to {hz} Hz"
-        prices = sorted(self._hz_at)
-        curve = list(map(self._hz_at.__getitem__, prices))
-        if curve != sorted(curve, reverse=True):
+            at = bisect_left(prices, price)
+            if at < len(prices):
+                if prices[at] == price:
+                    if curve[at] == hz:
+                        continue
+                    return f"its bid at {price} ticks changed from {curve[at]} Hz to {hz} Hz"
+                rose |= hz < curve[at]
+            rose |= at > 0 and hz > curve[at - 1]
+            prices.insert(at, price)
+            curve.insert(at, hz)
+        if rose:
             at = next(at for at in range(len(curve)) if curve[at] < curve[at + 1])
             return (
                 f"its bid rose with the price: {curve[at]} Hz at {prices[at]} ticks, "
