@@ -5,36 +5,12 @@ from statistics import fmean, geometric_mean
 import pytest
 
 from skyband.plugins.catalog import MECHANISMS
-from tests.support.rust import IMPLEMENTATION, rust_binary, rust_operator
-from tests.support.testbed import PATIENCE_S, in_process, up, wait_for
+from tests.support.rust import gamma, rust_operator
+from tests.support.testbed import PATIENCE_S, in_process, wait_for
 
 pytestmark = [pytest.mark.cargo, pytest.mark.timeout(1800)]
 
 SMALL = {"slots": 2, "operators": {"gamma": {"drones": 10}}}
-
-
-@pytest.fixture(scope="module")
-def testbed(tmp_path_factory):
-    rust_binary()
-    scenario = {"slots": 1, "operators": {"alpha": {"drones": 1}, "gamma": {"drones": 1}}}
-    with up(tmp_path_factory.mktemp("rust"), scenario, "--without=gamma", "--tls") as running:
-        running.run_when(1, lambda run: run["state"] == "finished")
-        yield running
-
-
-@pytest.fixture
-def rust(testbed, tmp_path):
-    variables = testbed.variables() | {"SKYBAND_HEALTH_FILE": tmp_path / "health"}
-    assert "SKYBAND_TLS_DIR" in variables
-    with rust_operator(variables, tmp_path / "rust.log") as process:
-        wait_for((tmp_path / "health").exists, "it to take its seat")
-        yield process
-
-
-def gamma(slot, implementation=IMPLEMENTATION):
-    (operator,) = (each for each in slot["operators"] if each["name"] == "gamma")
-    assert (operator["status"], operator["implementation"]) == ("ok", implementation)
-    return operator
 
 
 def utility(operator, fairness):
@@ -109,6 +85,18 @@ def test_it_leaves_with_3_when_replaced_and_with_0_when_told_to(testbed, rust, t
         assert rust.wait(PATIENCE_S) == 3
         second.terminate()
         assert second.wait(PATIENCE_S) == 0
+
+
+def test_as_a_stand_in_it_stays_out_while_another_program_plays(testbed, tmp_path):
+    variables = testbed.variables()
+    with rust_operator(variables, log := tmp_path / "user.log") as user:
+        wait_for(lambda: "joined as" in log.read_text(), "the user's program")
+        with rust_operator(
+            variables | {"SKYBAND_STAND_IN": "1"}, log := tmp_path / "ours.log"
+        ) as ours:
+            wait_for(lambda: "its seat" in log.read_text(), "the stand-in to keep out")
+            assert (user.poll(), ours.poll()) == (None, None)
+            assert "joined as" not in log.read_text()
 
 
 def test_it_leaves_with_2_and_the_cause_on_bad_settings(testbed, tmp_path):

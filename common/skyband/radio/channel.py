@@ -1,6 +1,7 @@
 """All that one operator knows of one slot."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +10,13 @@ from skyband.radio.link import LinkCurve
 from skyband.radio.plan import NO_STATION
 from skyband.radio.queues import Queues
 from skyband.radio.wifi import WifiProtection
-from skyband.readonly import ReadOnlyArrays, nothing
+from skyband.readonly import ReadOnlyArrays, nothing, quick
 from skyband.units import Floats, Ints
 
 _FRESH = {"last_station": NO_STATION, "pause_s": 0.0, "backlog_bits": 0.0, "ground": False}
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Stations(ReadOnlyArrays):
     """An operator's M stations, macro ones first. `len` gives M.
@@ -51,7 +53,13 @@ class Stations(ReadOnlyArrays):
     def __len__(self) -> int:
         return len(self.ids)
 
+    @cached_property
+    def limited(self) -> bool:
+        """Whether any backhaul has a limit."""
+        return bool(self.backhaul_mbps.min() < np.inf)
 
+
+@quick
 @dataclass(frozen=True, eq=False)
 class Drones(ReadOnlyArrays):
     """An operator's N drones and their requests. `len` gives N, which may be 0.
@@ -78,9 +86,10 @@ class Drones(ReadOnlyArrays):
     ground: NDArray[np.bool_] = nothing(np.bool_)
 
     def __post_init__(self) -> None:
+        fields, count = vars(self), len(self.ids)
         for name, fresh in _FRESH.items():
-            if len(getattr(self, name)) != len(self.ids):
-                object.__setattr__(self, name, np.full(len(self.ids), fresh))
+            if len(fields[name]) != count:
+                fields[name] = np.full(count, fresh)
         super().__post_init__()
 
     def __len__(self) -> int:
@@ -109,6 +118,7 @@ class Reports:
         return (self.fading or not self.fading_db) and not (self.delay_slots or self.error_db)
 
 
+@quick
 @dataclass(frozen=True)
 class Budget:
     """An operator's credits in one slot.
@@ -128,6 +138,7 @@ class Budget:
     slots_left: int
 
 
+@quick
 @dataclass(frozen=True, eq=False)
 class Channel(ReadOnlyArrays):
     """All that one operator knows of one slot. Its arrays are read-only.

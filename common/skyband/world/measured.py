@@ -1,5 +1,7 @@
 """Gains from a user's file, in place of the channel model."""
 
+import numpy as np
+
 from skyband.propagation.fading import fade
 from skyband.propagation.gains import on_unlicensed
 from skyband.radio.channel import Stations
@@ -17,7 +19,7 @@ class MeasuredGains:
         columns = match_ids("drone", drones, data.drones, data.shape[3])
         self._gains = data.unpack()[:, :, rows]
         self._columns = dict(zip(drones, columns, strict=True))
-        self._fades = source.fading
+        self._fades, self._macros = source.fading, len(own.macro_ids())
 
     def gains(
         self,
@@ -28,13 +30,14 @@ class MeasuredGains:
         *key: int | str,
     ) -> tuple[Floats, Floats]:
         """The licensed and the unlicensed gains, each [M, N]. A file of one slot holds for all."""
-        now = self._gains[:, slot if self._gains.shape[1] > 1 else 0]
+        now = self._gains[:, min(slot, self._gains.shape[1] - 1)]
         licensed, *given = now.take([self._columns[id_] for id_ in drones.ids], axis=2)
         if given:
             unlicensed = given[0] * stations.is_uav[:, None]
         else:
-            unlicensed = on_unlicensed(settings, stations.is_uav, licensed)
+            unlicensed = on_unlicensed(settings, self._macros, licensed)
         if self._fades:
+            licensed, unlicensed = np.ascontiguousarray(licensed), np.ascontiguousarray(unlicensed)
             for band, gains in (("licensed", licensed), ("unlicensed", unlicensed)):
                 fade(gains, settings, settings.fading_mean or 1.0, drones.draws, (*key, band))
         return licensed, unlicensed

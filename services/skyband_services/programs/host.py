@@ -41,7 +41,7 @@ async def hosting(name: str, data: Path, slot_of: Callable[[int], LiveSlot]) -> 
     issuer.issue([name])
     roles = dict.fromkeys((_AUCTION, _ORACLE), Role.OPERATOR)
     auth = AuthInterceptor(issuer.key, roles, registry, "comparison")
-    auction = AuctionServicer(auth, Metrics(registry))
+    auction = AuctionServicer(auth, Metrics(registry), keep_seat_s=0)
     services = {
         _AUCTION: partial(add_AuctionServiceServicer_to_server, auction),
         _ORACLE: partial(add_OracleServiceServicer_to_server, OracleServicer(slot_of, auth)),

@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from skyband.engine.operator import Operator, OperatorSlot
+from skyband.engine.operator import Operator
 from skyband.engine.slot import OracleSlot
 from skyband.errors import ConstraintError, SkybandError
 from skyband.market.auction import Bids, Fault, Outcome, Status
@@ -109,7 +109,7 @@ class _Player:
         POWER_SOLVERS[settings.power_solver]  # its import is no part of a decision
 
     def open(self, channel: Channel) -> None:
-        self._slot = OperatorSlot(self._operator, channel, self._operator.plan_licensed(channel))
+        self._slot = self._operator.begin(channel)
 
     def bid(self, prices_ticks: list[int]) -> Bids:
         return self._slot.bid(prices_ticks)
