@@ -235,6 +235,17 @@ def test_a_graph_that_does_not_fit_is_left_unlabelled(tmp_path, matrix, last, ca
     assert path.read_bytes() == before
 
 
+def test_noise_that_vanishes_at_zero_is_noticed(tmp_path):
+    model = onnx.load(
+        path := write_graph(tmp_path / "agent.onnx", weights(9, 2), "RandomNormalLike")
+    )
+    model.graph.node[1].output[0] = "noise"
+    model.graph.node.append(onnx.helper.make_node("Mul", ["y", "noise"], ["action"]))
+    onnx.save(model, path)
+    with pytest.raises(ValueError, match="at random"):
+        label_policy(path, make())
+
+
 def test_a_parallel_environment_labels_each_seats_agent(tmp_path):
     env = parallel_env("paper-1", "power", overrides={"operators.beta.uav_stations": 1})
     path = write_graph(tmp_path / "agent.onnx", weights(10, 2))

@@ -60,7 +60,8 @@ class Seat:
         if self._reward is None:
             return profit(own) / self._worth
         reward = self._reward(own)
-        if not (isinstance(reward, int | float | np.number | np.bool_) and math.isfinite(reward)):
+        number = np.asarray(reward)
+        if number.shape or number.dtype.kind not in "biuf" or not math.isfinite(number):
             raise InputError(f"a reward is a finite number, but slot {result.slot} gave {reward!r}")
         return float(reward)
 

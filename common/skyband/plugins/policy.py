@@ -13,6 +13,7 @@ from skyband.errors import InputError
 
 LABEL_KEY = "skyband"
 _FORMAT = 1  # fixes the meaning of every number of the actions and the standard observation
+_PROBES = 32
 _DTYPES = {"tensor(float)": np.float32, "tensor(double)": np.float64}
 
 
@@ -63,6 +64,11 @@ class Label:
             raise InputError(
                 f"it was trained on the standard observation, but `observation` names {given}"
             )
+        if not self.observation.isidentifier():
+            raise InputError(
+                "it was trained on an observation with no name; define that with `def` in a file, "
+                "label the policy again, and set `observation` to FILE.py:NAME"
+            )
         raise InputError(
             f"it was trained on the observation {self.observation}, not on "
             f"{given or 'the standard one'}; set `observation` to FILE.py:{self.observation}"
@@ -110,16 +116,17 @@ class Policy:
         size, wanted = self.label.observation_size, self.label.action_size
         if shape and isinstance(shape[-1], int) and shape[-1] != size:
             raise InputError(f"it takes {shape[-1]} numbers, but its observation has {size}")
-        first, second = (self(np.zeros(size)) for _ in range(2))
-        if len(first) != wanted:
+        probes = np.sin(np.outer(np.arange(_PROBES), np.arange(1, size + 1)))
+        first, second = ([self(probe) for probe in probes] for _ in range(2))
+        if len(first[0]) != wanted:
             raise InputError(
-                f"its first output has {len(first)} numbers, but an action for "
+                f"its first output has {len(first[0])} numbers, but an action for "
                 f"{' and '.join(self.label.controls)} has {wanted}"
             )
-        if not np.array_equal(first, second, equal_nan=True):
+        if not np.array_equal(np.concatenate(first), np.concatenate(second), equal_nan=True):
             raise InputError(
                 "it draws its actions at random, so a run would not replay; "
-                "export its deterministic action"
+                "export its deterministic action, with dropout off"
             )
 
 

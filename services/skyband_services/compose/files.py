@@ -62,7 +62,9 @@ def compose_files(scenario: Scenario, named: bool, context: str | None) -> dict[
     ]
     files[COMPOSE] = _fill(
         "testbed",
-        build=_BUILD.format(context=_quoted(context), extras=_extras(scenario)) if context else "",
+        build=_BUILD.format(context=_quoted(context), extras=extras_of(scenario))
+        if context
+        else "",
         scenario=variables,
         seats=_quoted(",".join(services)),
         oracle_volumes="\n".join(seats),
@@ -91,7 +93,8 @@ def service_names(operators: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def _extras(scenario: Scenario) -> str:
+def extras_of(scenario: Scenario) -> str:
+    """Those that its image needs, with commas between."""
     seats = [scenario.defaults, *scenario.resolved_operators().values()]
     needs = {
         "cvxpy": any(own.power_solver == "cvxpy" for own in seats[1:]),

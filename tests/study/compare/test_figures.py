@@ -10,6 +10,7 @@ from scipy import stats
 import skyband
 from tests.study.compare.running import OUR_OPERATOR, PAIR, compare, entry, saved, table
 from tests.study.small import STRATEGIES
+from tests.support.agents import make, write_agent
 from tests.support.rust import rust_binary
 
 pytestmark = pytest.mark.slow
@@ -109,3 +110,13 @@ def test_one_command_ranks_built_in_methods_a_file_and_the_rust_operator(tmp_pat
     assert rates["rust"] == pytest.approx(rates["paper"], rel=0.02)
     ranks = table(tmp_path, "ranks", "entry", "scenario")["rank"]
     assert ranks["random"].tolist() == [4, 4]
+
+
+def test_a_trained_agent_gets_its_sweeps_figures(tmp_path):
+    policy = write_agent(tmp_path / "agent.onnx", make("Power", PAIR, {}))
+    words = "--entry=agent={policy: agent.onnx}", "--operator=beta", "--drops=2", "--slots=2"
+    compare(tmp_path, saved(tmp_path, PAIR), *words, "--workers=1")
+    keys = {"operators.beta.policy": policy, "slots": 2}
+    drops = skyband.sweep(PAIR, drops=2, overrides=keys, workers=1).operator("beta").drops
+    row = table(tmp_path, "leaderboard", "metric").loc["throughput_mbps"]
+    assert row["mean"] == pytest.approx(drops["throughput_mbps"].mean())

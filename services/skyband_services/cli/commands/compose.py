@@ -19,11 +19,12 @@ def compose(
     assignments: SetOption = None,
 ) -> None:
     """Write the Compose file for a scenario, with a container for each of its operators."""
-    from skyband_services.compose.files import COMPOSE, MARK, TLS_OVERLAY, compose_files
+    from skyband_services.compose.files import COMPOSE, MARK, TLS_OVERLAY, compose_files, extras_of
 
     source = _source()
     context = os.path.relpath(source, out.resolve()) if source else None
-    files = compose_files(load(scenario, assignments), bool(scenario or assignments), context)
+    loaded = load(scenario, assignments)
+    files = compose_files(loaded, bool(scenario or assignments), context)
     try:
         for path in (out / COMPOSE, out / TLS_OVERLAY):
             if path.exists() and not path.read_bytes().startswith(MARK.encode()):
@@ -38,6 +39,8 @@ def compose(
     print(f"  docker compose -f {shlex.quote(str(out / COMPOSE))} up")
     if not source:
         print("\nIt needs the image skyband: `docker compose build` makes it in Skyband's source.")
+        if extras := extras_of(loaded):
+            print(f"Set SKYBAND_EXTRAS={extras} for that build.")
 
 
 def _source() -> Path | None:
