@@ -123,7 +123,7 @@ def test_every_action_is_lawful_and_every_observation_is_in_its_space(scenario, 
 
 @pytest.mark.parametrize(
     ("scenario", "keys", "worth"),
-    [("paper-1", MOBILE, 20 * 8 * 5), ("hotspots", {}, 90)],
+    [("paper-1", MOBILE, 20 * 8), ("hotspots", {}, 90)],
 )
 def test_the_reward_is_the_profit_over_the_fleets_worth(scenario, keys, worth):
     env = make(scenario=scenario, overrides=keys)
