@@ -84,7 +84,7 @@ def compare(path, seeds):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=120_000, help="slots to train on")
+    parser.add_argument("--steps", type=int, default=60_000, help="slots to train on")
     parser.add_argument("--seed", type=int, default=0, help="the training's seed")
     parser.add_argument("--drops", type=int, default=30, help="unseen seeds to test on")
     parser.add_argument("--first-drop", type=int, default=1001, help="the first of them")
