@@ -11,7 +11,7 @@ import numpy as np
 
 from skyband.compiled import compiled
 from skyband.licensed.power.problem import LOWEST_LEVEL, PowerProblem
-from skyband.licensed.utility import SMALLEST_RATE, is_logarithmic
+from skyband.licensed.utility import SMALLEST_RATE, as_solved
 from skyband.units import Floats, Ints
 
 _TOLERANCE = 1e-8  # on the objective's relative rise in one step
@@ -20,7 +20,7 @@ _MOST_HALVINGS = 20
 
 
 def solve(problem: PowerProblem, level: Floats) -> Floats:
-    fairness = 1.0 if is_logarithmic(problem.fairness) else float(problem.fairness)
+    fairness = as_solved(problem.fairness)
     amplitude: Floats = np.sqrt(level)
     _iterate(amplitude, problem.station, problem.direct, problem.cross, problem.share, fairness)
     return amplitude**2
