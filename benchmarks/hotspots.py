@@ -41,7 +41,7 @@ def table(methods, drops, workers):
         {"method": variants(methods)},
         drops=drops,
         overrides={"seed": SEED, "slots": SLOTS},
-        warm_up=WARM_UP,
+        warm_up_slots=WARM_UP,
         out="build/hotspots",
         workers=workers,
     )
@@ -54,7 +54,7 @@ def table(methods, drops, workers):
             f"{100 * lost:.2f} ± {100 * margin:.2f}",
             f"{100 * (1 - command[name]):.3f}",
             f"{own['mean']['delivered_mbps']:.1f}",
-            f"{own['mean']['handover_rate']:.3f}",
+            f"{own['mean']['handovers_per_drone_s']:.3f}",
             f"{own['mean']['power_w']:,.0f}",
         ]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
@@ -65,9 +65,9 @@ def table(methods, drops, workers):
 
 def paper(workers):
     costs = {"defaults.handover_s": [0, 0.04]}
-    options = {"drops": 30, "overrides": {"slots": 20}, "warm_up": 1, "workers": workers}
+    options = {"drops": 30, "overrides": {"slots": 20}, "warm_up_slots": 1, "workers": workers}
     result = skyband.sweep("paper-1", costs, **options)
-    metrics = ["handover_rate", "licensed_mbps", "throughput_mbps", "satisfaction"]
+    metrics = ["handovers_per_drone_s", "licensed_mbps", "throughput_mbps", "satisfaction"]
     print(result.means(metrics).to_string(), flush=True)
 
 

@@ -22,7 +22,7 @@ def main(workers=None):
         {"height": HEIGHTS, "network": NETWORKS},
         drops=20,
         overrides={"seed": 1001, "slots": 200},
-        warm_up=100,
+        warm_up_slots=100,
         out="build/phones",
         workers=workers,
     )

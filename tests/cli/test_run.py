@@ -92,6 +92,6 @@ def test_a_reader_that_stops_early_causes_no_traceback():
 def test_a_warm_up_comes_out_of_the_scenarios_slots_or_before_those_that_are_asked_for():
     words = ["run", "paper-1", "--set=slots=4", "--json"]
     whole = skyband(*words).stdout.splitlines()
-    assert skyband(*words, "--warm-up=3").stdout.splitlines() == whole[3:]
-    assert skyband(*words, "--warm-up=1", "--slots=2").stdout.splitlines() == whole[1:3]
-    assert "should be from 0 to 3" in refusal(*words, "--warm-up=4")
+    assert skyband(*words, "--warm-up-slots=3").stdout.splitlines() == whole[3:]
+    assert skyband(*words, "--warm-up-slots=1", "--slots=2").stdout.splitlines() == whole[1:3]
+    assert "should be from 0 to 3" in refusal(*words, "--warm-up-slots=4")

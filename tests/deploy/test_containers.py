@@ -209,5 +209,5 @@ def test_a_users_operator_keeps_its_seat(testbed):
     assert [own["implementation"] for own in played] == [ours, mine, mine, None, mine]
     assert [own["status"] for own in played] == ["ok", "ok", "ok", "absent", "ok"]
     assert testbed.inspect("gamma")["RestartCount"] == gamma["RestartCount"] + 1
-    [warning] = testbed.get(f"/v1/runs/{run_id}")["summary"]["warnings"]
+    [warning] = testbed.get(f"/v1/runs/{run_id}")["summary"]["cautions"]
     assert warning.endswith(f"{ours!r} in 1 slot, {mine!r} in 3 slots")

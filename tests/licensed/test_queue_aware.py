@@ -12,11 +12,11 @@ from tests.support.worlds import COMMAND, CROWDED, FILES, VIDEO, alone
 FLAT = {"model": "table", "steps": [[-200, 1]]}
 
 
-def totals(scenario, warm_up=0):
+def totals(scenario, warm_up_slots=0):
     summary = Summary(scenario.slot_s)
     for result in skyband.simulate(scenario):
         assert not any(own.fault for own in result.operators)
-        if result.slot >= warm_up:
+        if result.slot >= warm_up_slots:
             summary.add(result)
     found = summary.to_dict()["totals"]
     return found | {group["name"]: group for group in found["groups"]}

@@ -78,7 +78,7 @@ def played_by(result, name):
 
 
 def test_it_warns_of_a_seat_that_two_implementations_played(results):
-    assert summarise([played_by(results[0], n) for n in ("a", None)]).to_dict()["warnings"] == []
+    assert summarise([played_by(results[0], n) for n in ("a", None)]).to_dict()["cautions"] == []
     mixed = summarise(map(played_by, results, ["ours", "mine", None, "mine", "ours", "mine"]))
     summary = Summary.restore(mixed.dump()).to_dict()
     counts = [{"name": "ours", "slots": 2}, {"name": "mine", "slots": 3}]

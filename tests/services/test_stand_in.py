@@ -68,10 +68,10 @@ def test_it_keeps_out_while_a_stranger_plays_or_may_come_back(hand):
     assert summary["operators"][0]["implementations"] == [
         {"name": name, "slots": slots} for name, slots in counts.items()
     ]
-    [warning] = summary["warnings"]
+    [warning] = summary["cautions"]
     assert warning.startswith("alpha was played by more than one implementation")
     assert warning in skyband("export", run_id, f"--data={hand.folder / 'data'}").stderr
-    assert api.get("/v1/runs/1/summary")["warnings"] == []
+    assert api.get("/v1/runs/1/summary")["cautions"] == []
     assert 'hap_ac_refusals_total{code="FAILED_PRECONDITION"} 0' in api.http.get("/metrics").text
 
 

@@ -12,7 +12,9 @@ STRATEGIES = {"operators.beta.strategy": ["a3", "random"]}
 
 
 def test_a_drop_is_the_summary_of_its_slots_after_the_warm_up():
-    result = skyband.sweep(CROWDED, STRATEGIES, drops=2, overrides={"slots": 8}, warm_up=4, **QUIET)
+    result = skyband.sweep(
+        CROWDED, STRATEGIES, drops=2, overrides={"slots": 8}, warm_up_slots=4, **QUIET
+    )
     summary = Summary(0.1)
     for slot in list(skyband.simulate(CROWDED | {"seed": 2}))[4:]:
         summary.add(slot)
@@ -29,7 +31,7 @@ def test_a_drop_is_the_summary_of_its_slots_after_the_warm_up():
         assert row["delivered_mbps"] == pytest.approx(expected["delivered_bits"] / 0.8e6)
     drone_s = 0.8 * sum(own["drones"] for own in found["operators"])
     assert result.drops.iloc[3][
-        ["handovers", "handover_rate", "ping_pongs", "power_w"]
+        ["handovers", "handovers_per_drone_s", "ping_pongs", "power_w"]
     ].tolist() == pytest.approx(
         [
             totals["handovers"] / 8,
@@ -41,8 +43,8 @@ def test_a_drop_is_the_summary_of_its_slots_after_the_warm_up():
 
 
 def test_saved_drops_are_not_used_for_another_warm_up(tmp_path):
-    def on_time(slots, warm_up):
-        options = {"overrides": {"slots": slots}, "warm_up": warm_up, "out": tmp_path}
+    def on_time(slots, warm_up_slots):
+        options = {"overrides": {"slots": slots}, "warm_up_slots": warm_up_slots, "out": tmp_path}
         return skyband.sweep(CROWDED, drops=1, **options, **QUIET).drops["on_time"][0]
 
     assert on_time(8, 4) != on_time(12, 0)
@@ -66,10 +68,10 @@ def test_a_sweep_without_traffic_has_no_empty_columns():
 @pytest.mark.slow
 def test_the_command_reports_a_group(tmp_path):
     words = ["sweep", "hotspots", "--drops=2", "--slots=3", "--workers=1", f"--out={tmp_path}"]
-    done = run_command(*words, "--warm-up=2", "--group=command")
+    done = run_command(*words, "--warm-up-slots=2", "--group=command")
     assert "Means for command over seeds 1 to 2, 3 slots each after 2 of warm-up" in done.stdout
     groups = pd.read_csv(tmp_path / "groups.csv").query("group == 'command'")
     means = pd.read_csv(tmp_path / "means.csv").set_index("metric")["mean"]
     assert means["delay_p50_s"] == pytest.approx(groups["delay_p50_s"].mean())
     assert "did you mean 'command'" in refusal(*words, "--group=comand")
-    assert "whole number of slots from 0" in refusal(*words, "--warm-up=-1")
+    assert "whole number of slots from 0" in refusal(*words, "--warm-up-slots=-1")

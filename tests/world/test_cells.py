@@ -162,7 +162,14 @@ def test_above_the_masts_a_drone_is_seldom_served_by_the_nearest_site():
 
 
 def test_the_coverage_and_calibrate_commands(tmp_path):
-    words = ["coverage", "city", "--height=50", "--height=120", "--points=10", "--operator=beta"]
+    words = [
+        "coverage",
+        "city",
+        "--height-m=50",
+        "--height-m=120",
+        "--points=10",
+        "--operator=beta",
+    ]
     for name in ("map.png", "map.csv"):
         assert command.skyband(*words, "--out", tmp_path / name).returncode == 0
     rows = list(csv.DictReader((tmp_path / "map.csv").open()))

@@ -34,8 +34,8 @@ class DemandBook(ReadOnlyArrays):
         price_ticks: [N], a_n: the most that it would pay.
         demand_hz: [N], de_n: the hertz that would meet the rest of its request.
         base_price_ticks: The least that the operator pays. A drone bids only if it would pay more.
-        lots: [N], which decide between drones of equal price and demand, the lowest first. None
-            under Shannon's curve, where prices hardly ever tie.
+        tie_breaks: [N], which decide between drones of equal price and demand, the lowest first.
+            None under Shannon's curve, where prices hardly ever tie.
         budget: The operator's credits, or None if they are unlimited.
         room_mbps: [M], what each station's backhaul has left beside its licensed links, or None
             if none is limited. The demands fit in it.
@@ -46,7 +46,7 @@ class DemandBook(ReadOnlyArrays):
     price_ticks: Ints
     demand_hz: Ints
     base_price_ticks: int
-    lots: Floats | None = None
+    tie_breaks: Floats | None = None
     budget: Budget | None = None
     room_mbps: Floats | None = None
 
@@ -54,7 +54,7 @@ class DemandBook(ReadOnlyArrays):
     def queue(self) -> Ints:
         """The drones that bid, in falling order of a_n.
 
-        A tie goes to the smaller demand and then by lot, or with no `lots` to the lower index.
+        A tie goes to the smaller demand and then by `tie_breaks`, or else to the lower index.
         """
         return self._curve[0]
 
@@ -76,10 +76,10 @@ class DemandBook(ReadOnlyArrays):
     @cached_property
     def _curve(self) -> tuple[Ints, Ints, Ints, int]:
         falling = -self.price_ticks
-        if self.lots is None:
+        if self.tie_breaks is None:
             order = falling.argsort(kind="stable")
         else:
-            order = np.lexsort((self.lots, self.demand_hz, falling))
+            order = np.lexsort((self.tie_breaks, self.demand_hz, falling))
         curve = _line_up(order, self.price_ticks, self.demand_hz, self.base_price_ticks)
         curve[0].setflags(write=False)
         return curve
@@ -125,8 +125,10 @@ def demand_book(
     if given.hz is not None:
         hz = np.minimum(given.hz, channel.unlicensed_hz) * (efficiency > 0)
     capped = channel.link.model != "shannon"
-    lots = uniform(efficiency.shape, channel.seed, "ties") if capped else None
-    return DemandBook(heard, efficiency, price_ticks, hz, base_price_ticks, lots, channel.budget)
+    tie_breaks = uniform(efficiency.shape, channel.seed, "ties") if capped else None
+    return DemandBook(
+        heard, efficiency, price_ticks, hz, base_price_ticks, tie_breaks, channel.budget
+    )
 
 
 @pure

@@ -102,7 +102,7 @@ class Summary:
         The rest are sums over drones and slots, or follow from such sums.
         An operator's `missed` is the share of slots that it did not play. `distinct_drones` counts
         every drone that was ever there. `satisfaction` and `starved` are over the slots in which
-        some drone asked, and None if there were none. `warnings` are sentences, one for each
+        some drone asked, and None if there were none. `cautions` are sentences, one for each
         seat that more than one implementation played.
         """
         data = {
@@ -117,7 +117,7 @@ class Summary:
                 }
                 for name, own in self.operators.items()
             ],
-            "warnings": [
+            "cautions": [
                 warning
                 for name, own in self.operators.items()
                 if own.players and (warning := own.players.warning(name))

@@ -48,7 +48,7 @@ def _play(job: Job, seed: int) -> Drop:
     start_s = time.thread_time()
     try:
         scenario = _with_its_code(job).model_copy(update={"seed": seed})
-        options = job.options | ({"warm_up": job.warm_up} if job.warm_up else {})
+        options = job.options | ({"warm_up_slots": job.warm_up_slots} if job.warm_up_slots else {})
         rows, error = import_builtin(job.measure)(scenario, **options), ""
     except SkybandError as failure:
         rows, error = {}, str(failure)

@@ -49,7 +49,7 @@ def make_grid(
     drops: int,
     overrides: Mapping[str, Any],
     measure: str = METRICS_MEASURE,
-    warm_up: int = 0,
+    warm_up_slots: int = 0,
 ) -> Grid:
     several = isinstance(scenarios, Sequence) and not isinstance(scenarios, str)
     sources = name_sources(scenarios if several else [scenarios])  # type: ignore[arg-type,list-item]
@@ -62,7 +62,7 @@ def make_grid(
         for _, own in picks:
             changes = {key: value for key, value in changes.items() if key not in own} | own
         jobs[label, *(name for name, _ in picks)] = make_job(
-            load_scenario(source, changes), measure, warm_up
+            load_scenario(source, changes), measure, warm_up_slots
         )
     axes: dict[str, list[Label]] = {"scenario": list(sources)}
     axes |= {name: list(own) for name, own in choices.items()}

@@ -26,25 +26,25 @@ class Job:
     files: dict[str, bytes]  # the user's own code, by path
     key: str  # equal for jobs that give equal drops
     family: str  # equal for jobs that differ only on the unlicensed band
-    warm_up: int = 0  # how many of the scenario's slots are left out
+    warm_up_slots: int = 0  # how many of the scenario's slots are left out
     options: dict[str, Any] = field(default_factory=dict)  # the measure's other arguments
 
 
-def make_job(scenario: Scenario, measure: str = METRICS_MEASURE, warm_up: int = 0) -> Job:
+def make_job(scenario: Scenario, measure: str = METRICS_MEASURE, warm_up_slots: int = 0) -> Job:
     """The warm-up comes before the scenario's own slots."""
-    scenario = with_warm_up(scenario, warm_up)
+    scenario = with_warm_up(scenario, warm_up_slots)
     places = {file_of(reference) for _, reference in code_references(scenario)}
     files = {place: Path(place).read_bytes() for place in places if place}
     world = scenario.model_dump(mode="json", exclude={"seed", "defaults", "operators", *_INERT})
     operators = {n: scenario.operator(n).model_dump(mode="json") for n in scenario.operators}
     code = {place: sha256(text).hexdigest() for place, text in sorted(files.items())}
     code |= _installed_code(scenario)
-    key = _digest([library_digest(), measure, int(warm_up), world, operators, code])
+    key = _digest([library_digest(), measure, int(warm_up_slots), world, operators, code])
     licensed = [
         {k: v for k, v in own.items() if k not in MARKET_KEYS} for own in operators.values()
     ]
     family = _digest([world | {"auction": None}, licensed])
-    return Job(scenario, measure, files, key, family, int(warm_up))
+    return Job(scenario, measure, files, key, family, int(warm_up_slots))
 
 
 @cache

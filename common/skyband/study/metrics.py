@@ -59,7 +59,7 @@ METRICS = {
     "price_per_mhz": Metric("Price", "credits/MHz"),
     "rounds": Metric("Auction rounds"),
     "handovers": Metric("Handovers", "per slot"),
-    "handover_rate": Metric("Handover rate", "per drone and second"),
+    "handovers_per_drone_s": Metric("Handover rate", "per drone and second"),
     "ping_pongs": Metric("Ping-pongs", "per slot"),
     "power_w": Metric("Flight power", "W"),
     "sinr_p5_db": Metric("5th-percentile SINR", "dB"),
@@ -147,13 +147,15 @@ def traffic_groups(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def measure(scenario: Scenario, warm_up: int = 0) -> Rows:
+def measure(scenario: Scenario, warm_up_slots: int = 0) -> Rows:
     simulation = Simulation(scenario)
     results = (_play_slot(simulation) for _ in range(scenario.slots))
-    return measure_slots(scenario, results, warm_up)
+    return measure_slots(scenario, results, warm_up_slots)
 
 
-def measure_slots(scenario: Scenario, results: Iterable[SlotResult], warm_up: int = 0) -> Rows:
+def measure_slots(
+    scenario: Scenario, results: Iterable[SlotResult], warm_up_slots: int = 0
+) -> Rows:
     """Each metric over the slots after the warm-up: in total, by operator, and by group.
 
     A figure per drone is over the slots that had drones, and NaN if there were none. A figure of
@@ -164,7 +166,7 @@ def measure_slots(scenario: Scenario, results: Iterable[SlotResult], warm_up: in
     running: dict[str | None, Means] = defaultdict(Means)
     tallies: dict[str, dict[str, Tally]] = {name: {} for name in scenario.operators}
     for result in results:
-        if result.slot < warm_up:
+        if result.slot < warm_up_slots:
             continue
         for name, figures in _measure_slot(settings, result, parts).items():
             running[name].add(figures)
@@ -183,7 +185,7 @@ def measure_slots(scenario: Scenario, results: Iterable[SlotResult], warm_up: in
             found |= _named(part, _packet_metrics(of_part(packets, part), seconds))
         return found
 
-    seconds = (scenario.slots - warm_up) * scenario.slot_s
+    seconds = (scenario.slots - warm_up_slots) * scenario.slot_s
     return {
         "drops": [row(None, [*chain(*groups.values())])],
         "operators": [{"operator": n, **row(n, [*own.values()])} for n, own in tallies.items()],
@@ -194,7 +196,7 @@ def measure_slots(scenario: Scenario, results: Iterable[SlotResult], warm_up: in
 def _slot_metrics(means: Means, slot_s: float) -> Row:
     drone_s = means.sums["drones"] * slot_s
     rate = means.sums["handovers"] / drone_s if drone_s else None
-    return _row(means.to_dict() | {"handover_rate": rate}, ALWAYS)
+    return _row(means.to_dict() | {"handovers_per_drone_s": rate}, ALWAYS)
 
 
 def _packet_metrics(tallies: Iterable[Tally], seconds: float) -> Row:

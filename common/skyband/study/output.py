@@ -57,10 +57,10 @@ def write_sweep(
 
 
 def heading(grid: Grid, whom: str | None) -> str:
-    warm_up = next(iter(grid.jobs.values())).warm_up
-    slots = sorted({job.scenario.slots - warm_up for job in grid.jobs.values()})
+    warm_up_slots = next(iter(grid.jobs.values())).warm_up_slots
+    slots = sorted({job.scenario.slots - warm_up_slots for job in grid.jobs.values()})
     length = f"{' or '.join(map(str, slots))} slot{'s' * (slots != [1])}"
-    length += f" each after {warm_up} of warm-up" if warm_up else " each"
+    length += f" each after {warm_up_slots} of warm-up" if warm_up_slots else " each"
     whose = "Means" if whom is None else f"Means for {whom}"
     return f"{whose} over seeds {grid.seeds[0]} to {grid.seeds[-1]}, {length}, with 95% intervals"
 

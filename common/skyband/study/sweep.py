@@ -29,7 +29,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
-    warm_up: int = 0,
+    warm_up_slots: int = 0,
 ) -> "SweepResult":
     """Play every combination of some keys' values on the same drops.
 
@@ -47,7 +47,7 @@ def sweep(
         workers: How many local processes. The default is one a core; 1 plays in this process.
         scheduler: The address of a Dask scheduler to use instead.
         progress: Whether to show progress on standard error.
-        warm_up: How many slots each drop plays before its `slots`, and leaves out.
+        warm_up_slots: How many slots each drop plays before its `slots`, and leaves out.
 
     Raises:
         ValueError: before any drop is played, for an unknown key or an invalid value.
@@ -56,7 +56,7 @@ def sweep(
     from skyband.study.results import describe_failures
 
     where = Workers(workers, scheduler)
-    grid = make_grid(scenario, vary or {}, drops, overrides or {}, warm_up=warm_up)
+    grid = make_grid(scenario, vary or {}, drops, overrides or {}, warm_up_slots=warm_up_slots)
     folder = None if out is None else Path(out)
     if folder:
         claim_folder(folder, ())

@@ -28,7 +28,7 @@ _PACKET_HEADINGS = (
 )
 
 
-def summary_table(scenario: Scenario, summary: dict[str, Any], warm_up: int = 0) -> str:
+def summary_table(scenario: Scenario, summary: dict[str, Any], warm_up_slots: int = 0) -> str:
     operators, totals = summary["operators"], summary["totals"]
     sums = {key: sum(each[key] for each in operators) for key in ("awarded_hz", "payment")}
     table = _table("Operator", ("Users" if totals["ground"] else "Drones", *_HEADINGS))
@@ -55,8 +55,8 @@ def summary_table(scenario: Scenario, summary: dict[str, Any], warm_up: int = 0)
     text = StringIO()
     console = Console(file=text, width=200, markup=False, emoji=False)
     slots = f"{summary['slots']} slot{'s' * (summary['slots'] != 1)}"
-    if warm_up:
-        slots += f" after {warm_up} of warm-up"
+    if warm_up_slots:
+        slots += f" after {warm_up_slots} of warm-up"
     console.print(f"{scenario.name or 'Scenario'}, seed {scenario.seed}: means over {slots}")
     console.print(table)
     seconds = summary["slots"] * scenario.slot_s
@@ -95,7 +95,7 @@ def summary_table(scenario: Scenario, summary: dict[str, Any], warm_up: int = 0)
     for figures in operators:
         if figures["missed"]:
             console.print(f"{figures['name']} was dropped from {figures['missed']:.1%} of slots.")
-    for warning in summary["warnings"]:
+    for warning in summary["cautions"]:
         console.print(f"Warning: {warning}.", soft_wrap=True)
     return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 

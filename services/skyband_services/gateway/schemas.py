@@ -213,7 +213,7 @@ class RunSummary(BaseModel):
     slots: int
     totals: RunMeans
     operators: list[OperatorMeans]
-    warnings: list[str] = Field(description="Of seats that more than one implementation played.")
+    cautions: list[str] = Field(description="Of seats that more than one implementation played.")
 
 
 class Service(BaseModel):

@@ -83,11 +83,11 @@ class Experiment:
     vary: Mapping[str, Variants]
     repeats: int = 1  # one operator's drops are cheap, and noisier than three operators' sum
     measure: str = METRICS_MEASURE
-    warm_up: int = 0
+    warm_up_slots: int = 0
 
     def grid(self, drops: int) -> Grid:
         return make_grid(
-            self.scenarios, self.vary, drops * self.repeats, {}, self.measure, self.warm_up
+            self.scenarios, self.vary, drops * self.repeats, {}, self.measure, self.warm_up_slots
         )
 
 
@@ -157,7 +157,9 @@ def _beyond() -> dict[str, Experiment]:
         "strategies": Experiment(SCENARIOS, {"method": strategies}),
         "solvers": Experiment(_ONE_OPERATOR, {"method": _ALGORITHMS, "solver": solvers}),
         "mechanisms": Experiment(SCENARIOS, {"mechanism": mechanisms}),
-        "limits": Experiment("paper-1", {"limits": LIMITS, "scheme": with_and_without}, warm_up=1),
+        "limits": Experiment(
+            "paper-1", {"limits": LIMITS, "scheme": with_and_without}, warm_up_slots=1
+        ),
         "inflate": Experiment(
             "paper-2", tempted | {"factor": lies("inflate", (1.1, 1.25, 1.5, 2))}
         ),

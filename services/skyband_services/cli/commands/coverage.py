@@ -18,7 +18,7 @@ def coverage(
     ] = Path("coverage.png"),
     heights_m: Annotated[
         list[float] | None,
-        typer.Option("--height", metavar="METRES", help="May be repeated.", show_default="100"),
+        typer.Option("--height-m", metavar="METRES", help="May be repeated.", show_default="100"),
     ] = None,
     operator: Annotated[str | None, typer.Option(show_default="the first")] = None,
     points: Annotated[int, typer.Option(help="Along the map's longer side.")] = 200,

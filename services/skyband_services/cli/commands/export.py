@@ -47,7 +47,7 @@ def _warn(summary: dict[str, Any], last_slot: dict[str, Any] | None) -> None:
     """Say what the user of an exported run should know, and its file does not show."""
     from skyband.engine.operator import IMPLEMENTATION
 
-    for warning in summary.get("warnings", ()):  # an older gateway gives none
+    for warning in summary.get("cautions", ()):  # an older gateway gives none
         print(f"warning: {warning}", file=sys.stderr)
     for own in summary["operators"]:
         if count := round(own["missed"] * summary["slots"]):

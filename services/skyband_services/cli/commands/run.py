@@ -31,7 +31,7 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print one slot result a line.")] = False,
     gains: Annotated[bool, typer.Option("--gains", help="With --json: add the gains.")] = False,
     gaps: Annotated[bool, typer.Option("--gaps", help="Add the gaps to two LP bounds.")] = False,
-    warm_up: WarmUpOption = 0,
+    warm_up_slots: WarmUpOption = 0,
     assignments: SetOption = None,
 ) -> None:
     """Play a scenario in one process, as fast as it can go."""
@@ -47,15 +47,15 @@ def run(
     with redirect_stdout(sys.stderr):
         loaded = load(scenario, assignments, slots=slots, seed=seed)
         if slots is not None:
-            loaded = with_warm_up(loaded, warm_up)
-        elif not 0 <= warm_up < loaded.slots:
+            loaded = with_warm_up(loaded, warm_up_slots)
+        elif not 0 <= warm_up_slots < loaded.slots:
             raise InputError(
-                f"--warm-up should be from 0 to {loaded.slots - 1}, as the scenario has "
+                f"--warm-up-slots should be from 0 to {loaded.slots - 1}, as the scenario has "
                 f"{loaded.slots} slots; or say with --slots how many should follow it"
             )
-        results = islice(_warn_of_faults(simulate(loaded)), warm_up, None)
+        results = islice(_warn_of_faults(simulate(loaded)), warm_up_slots, None)
         if not as_json:
-            table = _summarise(loaded, results, gaps, warm_up)
+            table = _summarise(loaded, results, gaps, warm_up_slots)
         else:
             for result in results:
                 line = orjson.dumps(result.to_dict(gains, gaps), option=orjson.OPT_APPEND_NEWLINE)
@@ -81,7 +81,7 @@ def _warn_of_faults(results: Iterable["SlotResult"]) -> Iterable["SlotResult"]:
 
 
 def _summarise(
-    scenario: "Scenario", results: Iterable["SlotResult"], gaps: bool, warm_up: int
+    scenario: "Scenario", results: Iterable["SlotResult"], gaps: bool, warm_up_slots: int
 ) -> str:
     from rich.console import Console
     from rich.progress import track
@@ -89,7 +89,7 @@ def _summarise(
     from skyband.results.summary import Summary
     from skyband_services.cli.table import summary_table
 
-    summary, slots = Summary(scenario.slot_s), scenario.slots - warm_up
+    summary, slots = Summary(scenario.slot_s), scenario.slots - warm_up_slots
     achieved, bound = defaultdict[str, float](float), defaultdict[str, float](float)
     console = Console(stderr=True)
     quiet = not console.is_terminal
@@ -106,7 +106,7 @@ def _summarise(
         lines.append(
             "With traffic, requests grow as queues fall behind, and these figures with them.\n"
         )
-    return summary_table(scenario, found, warm_up) + "".join(lines)
+    return summary_table(scenario, found, warm_up_slots) + "".join(lines)
 
 
 def _gap_line(name: str, achieved: float, bound: float) -> str:

@@ -35,7 +35,7 @@ def sweep(
     drops: Annotated[int, typer.Option(help="How many seeds each point meets.")] = 100,
     seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
     slots: Annotated[int | None, typer.Option(help="Slots in a drop.", show_default="1")] = None,
-    warm_up: WarmUpOption = 0,
+    warm_up_slots: WarmUpOption = 0,
     assignments: SetOption = None,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Gets the tables and the plot, and resumes a sweep.")
@@ -85,7 +85,9 @@ def sweep(
     overrides = parse_assignments(assignments or []) | given
     # A user's own strategy may print as it is imported.
     with redirect_stdout(sys.stderr):
-        grid = make_grid(scenarios, parse_axes(vary or []), drops, overrides, warm_up=warm_up)
+        grid = make_grid(
+            scenarios, parse_axes(vary or []), drops, overrides, warm_up_slots=warm_up_slots
+        )
     metrics = _metrics(grid, metric, operator, group)
     key, label = find_baseline(grid.axes, *parse_baseline(baseline))
     # Only now, so that a mistake is refused without the wait for pandas and Matplotlib.

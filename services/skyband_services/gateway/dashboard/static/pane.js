@@ -105,8 +105,8 @@ export class Pane {
   async #loadWarnings(run) {
     const { slots, ms } = this.#warnings;
     if (slots === run.slots_recorded || (run.state === "running" && performance.now() < ms + WARNINGS_MS)) return;
-    const { warnings } = await get(`runs/${run.id}/summary`);
-    this.#warnings = { texts: warnings, slots: run.slots_recorded, ms: performance.now() };
+    const { cautions } = await get(`runs/${run.id}/summary`);
+    this.#warnings = { texts: cautions, slots: run.slots_recorded, ms: performance.now() };
   }
 
   /** Keep the last answer of each kind, since most changes of view need nothing new. */
