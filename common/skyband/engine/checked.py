@@ -13,6 +13,7 @@ from skyband.units import Floats
 
 
 def checked_licensed(channel: Channel, plan: object) -> LicensedPlan:
+    """A copy of a user's plan. Raises `InputError` or `ConstraintError` for its first mistake."""
     if not isinstance(plan, LicensedPlan):
         raise InputError(f"a strategy returns a skyband.LicensedPlan, not {type(plan).__name__}")
     if not isinstance(plan.memory, bytes | bytearray | memoryview):
@@ -32,6 +33,7 @@ def checked_licensed(channel: Channel, plan: object) -> LicensedPlan:
 
 
 def checked_demand(channel: Channel, given: object) -> Demand | None:
+    """A copy of a plan's `demand`, if it has one. It raises as `checked_licensed` does."""
     if given is None:
         return None
     if not isinstance(given, Demand):
@@ -47,7 +49,7 @@ def checked_demand(channel: Channel, given: object) -> Demand | None:
 
 
 def checked_targets(channel: Channel, given: Any) -> Floats | None:
-    """They may be given for every station, or for the UAV stations alone."""
+    """[M, 3], in metres, from targets for every station or for the UAV stations alone."""
     if given is None:
         return None
     is_uav, target_m = channel.stations.is_uav, channel.stations.position_m.copy()

@@ -42,9 +42,12 @@ class Operator:
         self.agent = Agent(settings.policy, settings, loader) if settings.policy else None
 
     def begin(self, channel: Channel, given: object = _UNDECIDED) -> "OperatorSlot":
-        """`given` is a user's licensed plan, or the `Decisions` of an agent in training.
+        """Plan the licensed band, and get ready to bid.
 
-        It comes before what the policy decides, which comes before the other settings.
+        Args:
+            channel: The slot's channel, as reported.
+            given: A user's licensed plan, or the `Decisions` of an agent in training. It comes
+                before what the policy decides, which comes before the other settings.
         """
         decided = self.agent.act(channel) if self.agent else _UNDECIDED
         if not isinstance(given, Decisions):
@@ -109,6 +112,7 @@ class OperatorSlot:
             self._bids = lambda prices: operator.bidder(handed, prices, settings)
 
     def bid(self, prices_ticks: list[int]) -> Bids:
+        """Its answer to one round's prices, which are in millionths of a credit per MHz."""
         if len(prices_ticks) == 1 and self._truthful:
             return Bids([self.book.bid_at(prices_ticks[0])], self.book.largest_demand_hz)
         prices = np.array(prices_ticks, np.int64)
@@ -117,6 +121,7 @@ class OperatorSlot:
         return Bids(hz.ravel().tolist(), self.book.largest_demand_hz)
 
     def plan(self, award_hz: int) -> Plan:
+        """Its whole plan for the slot, with an award of so many hertz split among its drones."""
         hz = split_award(self.book, award_hz, self._operator.settings)
         unlicensed = Links(np.where(hz > 0, self.book.station, NO_STATION), hz)
         return Plan(self._psd, self._licensed, unlicensed, self._memory, self._target_m)

@@ -16,6 +16,8 @@ from skyband.world.world import World
 
 
 class Oracle:
+    """A scenario's world for each operator. It holds no state: each call is handed one."""
+
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.worlds = {name: World(scenario, name) for name in scenario.operators}
@@ -23,6 +25,7 @@ class Oracle:
         self._base_prices = {name: to_ticks(own.base_price) for name, own in self.settings.items()}
 
     def terms(self, state: State) -> Terms:
+        """The terms of the sale in the slot that follows `state`."""
         seed = derive_seed(self.scenario.seed, "mechanism", state.slot)
         budgets = {n: own.budget(state.slot, state.operators[n]) for n, own in self.worlds.items()}
         balances = {name: budget.balance for name, budget in budgets.items() if budget}

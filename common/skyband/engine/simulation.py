@@ -29,11 +29,25 @@ Given = Mapping[str, LicensedPlan | Decisions]
 class Simulation:
     """A run that you play a slot at a time, with plans of your own for any of its operators.
 
-    Your own code is loaded here, as its files are now.
+    It runs in this process, and gives the same slots as the services do. Any code of your own that
+    the scenario names is loaded here, as its files are now.
+
+    ```python
+    simulation = skyband.Simulation("hotspots")
+    while not simulation.done:
+        channel = simulation.observe()["alpha"]
+        result = simulation.step({"alpha": my_plan(channel)})
+    ```
 
     Args:
-        scenario: What `load_scenario` takes.
-        state: Where to begin. The default is slot 0.
+        scenario: A `Scenario`, or what `load_scenario` takes: a built-in name, a file's path or a
+            dict.
+        state: Where to begin, as taken from another simulation's `state`. With None it begins at
+            slot 0.
+
+    Raises:
+        ScenarioError: If the scenario cannot be played.
+        ValueError: If your own code cannot be loaded, or the state is of another scenario.
     """
 
     def __init__(self, scenario: ScenarioSource, state: State | None = None) -> None:
@@ -54,11 +68,12 @@ class Simulation:
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that it plays."""
         return self._oracle.scenario
 
     @property
     def settings(self) -> dict[str, StrategySettings]:
-        """What each operator's strategy is handed beside its channel."""
+        """By operator, the settings that its strategy is handed beside its channel."""
         return dict(self._oracle.settings)
 
     @property
@@ -91,28 +106,44 @@ class Simulation:
         return self.state.slot == self.scenario.slots
 
     def observe(self) -> dict[str, Channel]:
-        """Each operator's channel in the next slot, as reported. It does not advance the run."""
+        """What each operator knows of the next slot. It does not advance the run.
+
+        Returns:
+            By operator, a copy of its channel, with the gains as they are reported to it.
+
+        Raises:
+            ValueError: If every slot has been played.
+        """
         self._check_not_done()
         return {name: self.reported(name).detached() for name in self._operators}
 
     def reported(self, operator: str) -> Channel:
-        """One operator's part of `observe`, not copied. After the last slot, the one to follow."""
+        """One operator's part of `observe`, not copied, and so quicker. Do not write to it.
+
+        After the last slot it gives the channel of the slot that would follow.
+
+        Args:
+            operator: The operator's name.
+        """
         return self._slot.observe(operator)
 
     def step(self, plans: Given | None = None) -> SlotResult:
         """Play the next slot.
 
-        An operator whose plan or bids break a rule is `rejected` for that slot, as it would be
-        over the network. After an exception the state is as it was.
+        An operator whose plan or bids break a rule is `rejected` for that slot, as it would be over
+        the network. After an exception the state is as it was.
 
         Args:
-            plans: Licensed plans by operator, each in place of its strategy's. Those operators
+            plans: A `LicensedPlan` by operator, each in place of its strategy's. Those operators
                 still bid as the scenario says, and the others play wholly as it says.
 
+        Returns:
+            The slot's result, scored at the true gains.
+
         Raises:
-            ValueError: for an unknown operator, past the last slot, or if a mechanism of your
-                own fails.
-            SolverError: if a power solver gives up. No result stands in for that slot.
+            ValueError: For an unknown operator, past the last slot, or if a mechanism of your own
+                fails.
+            SolverError: If a power solver gives up. No result stands in for that slot.
         """
         self._check_not_done()
         given = self._known(plans)
@@ -144,7 +175,14 @@ class Simulation:
         return twin
 
     def with_seed(self, seed: int) -> Self:
-        """Another simulation with the same code, at the start of the drop that `seed` picks."""
+        """Another simulation with the same code, at slot 0 of another random drop.
+
+        Args:
+            seed: Takes the place of the scenario's `seed`, which decides all that is random.
+
+        Raises:
+            ValueError: Unless the seed is a whole number from 0 to $2^{63} - 1$.
+        """
         if not isinstance(seed, Integral) or not 0 <= seed < 2**63:
             raise InputError(f"a seed is a whole number from 0 to 2^63 − 1, but got {seed!r}")
         twin = self.copy()
@@ -184,10 +222,23 @@ class Simulation:
 
 
 def simulate(scenario: ScenarioSource) -> Iterator[SlotResult]:
-    """Yield each slot's result, as fast as it can be computed, with `Simulation.step`.
+    """Play a whole scenario in this process, as fast as it can be computed.
+
+    ```python
+    for result in skyband.simulate("paper-1"):
+        print(result.slot, result.totals.throughput_mbps)
+    ```
+
+    Args:
+        scenario: A `Scenario`, or what `load_scenario` takes: a built-in name, a file's path or a
+            dict.
+
+    Returns:
+        An iterator over the slots' results. Each slot is played when it is asked for.
 
     Raises:
-        SolverError: if a power solver gives up. No result stands in for that slot.
+        ScenarioError: If the scenario cannot be played.
+        SolverError: While iterating, if a power solver gives up. No result stands in for that slot.
     """
     simulation = Simulation(scenario)
     return (simulation.step() for _ in range(simulation.scenario.slots))

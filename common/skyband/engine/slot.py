@@ -67,7 +67,7 @@ class OracleSlot:
         self._plans: dict[str, Plan] = {}
 
     def observe(self, operator: str) -> Channel:
-        """With its reported gains. Made on demand, so that another can be at work meanwhile."""
+        """An operator's channel, as reported. Made on demand, so that others need not wait."""
         if operator not in self._reported:
             world, own = self.oracle.worlds[operator], self.state.operators[operator]
             self._reported[operator] = world.reported(self._channel(operator), own)
@@ -81,6 +81,7 @@ class OracleSlot:
         self._plans[operator] = plan
 
     def discard(self, operator: str) -> None:
+        """Forget an operator's plan, if one is held."""
         self._plans.pop(operator, None)
 
     def refuse(self, outcome: Outcome) -> dict[str, Fault]:
@@ -127,4 +128,5 @@ class OracleSlot:
 
 
 def faults_among(answers: Mapping[str, object]) -> Faults:
+    """Those of the answers that are faults, by operator."""
     return {name: answer for name, answer in answers.items() if isinstance(answer, Fault)}

@@ -17,9 +17,14 @@ from skyband.readonly import quick
 @quick
 @dataclass(frozen=True)
 class Bids:
-    """An operator's answer to one round."""
+    """An operator's answer to a round of K prices.
 
-    hz: list[int]  # at each price of the round
+    Attributes:
+        hz: [K], its bid at each price, in whole hertz.
+        largest_demand_hz: The largest demand of any one of its drones that bid.
+    """
+
+    hz: list[int]
     largest_demand_hz: int
 
 
@@ -63,6 +68,15 @@ class BidHistory:
 
 
 class Status(StrEnum):
+    """How an operator took part in a slot.
+
+    Attributes:
+        OK: Its plan was scored.
+        ABSENT: It was not connected, or it left.
+        LATE: It missed a deadline.
+        REJECTED: Its plan or its bids broke a rule.
+    """
+
     OK = "ok"
     ABSENT = "absent"
     LATE = "late"
@@ -71,7 +85,12 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Fault:
-    """Why an operator was dropped from a slot."""
+    """Why an operator was dropped from a slot. It then serves nobody in that slot.
+
+    Attributes:
+        status: The kind of fault.
+        reason: The cause, in words.
+    """
 
     status: Status
     reason: str
@@ -80,6 +99,15 @@ class Fault:
 @quick
 @dataclass(frozen=True)
 class Outcome:
+    """How one slot's sale of the shared band went.
+
+    Attributes:
+        mechanism: The mechanism's name.
+        band_hz: The hertz for sale.
+        rounds: Each round's prices and bids, since the sale last began.
+        settlement: The price at which it closed, and the awards.
+    """
+
     mechanism: str
     band_hz: int
     rounds: list[Round]
@@ -87,7 +115,7 @@ class Outcome:
 
     @property
     def price_ticks(self) -> int:
-        """The deal price. Wherever the price loop stopped, there is none if nothing was sold."""
+        """The deal price, in millionths of a credit per MHz. It is 0 if nothing was sold."""
         sold = any(award.hz for award in self.settlement.awards.values())
         return self.settlement.price_ticks if sold else 0
 
@@ -126,6 +154,7 @@ class Auction:
         self._resume()
 
     def drop(self, faults: Mapping[str, Fault]) -> None:
+        """Drop some operators, and start the sale again among the rest."""
         self.faults.update(faults)
         self._open()
 

@@ -6,19 +6,31 @@ from skyband.units import cost
 
 
 def unshared(terms: Terms) -> Sale:
-    """Nobody uses the band."""
+    """Leave the band unused. Nobody is asked to bid, and nobody pays."""
     yield from ()
     return Settlement(0, dict.fromkeys(terms.base_price_ticks, Award()))
 
 
 def fixed(terms: Terms) -> Sale:
-    """Equal parts, whatever the demand."""
+    r"""Give each operator an equal part of the band, whatever its demand.
+
+    Each of $S$ operators gets $q_s = B / S$ of the $B$ hertz. It pays its base price for the
+    $\min(q_s, b_s(0))$ hertz that it wanted, where $b_s(0)$ is its bid at price 0.
+    """
     demand_hz = (yield [0]).bids_at(0)
     return _at_base_price(terms, _by_weight(terms.band_hz, dict.fromkeys(demand_hz, 1)), demand_hz)
 
 
 def proportional(terms: Terms) -> Sale:
-    """The paper's game-theoretic scheme: parts in proportion to the declared demand."""
+    r"""Share the band in proportion to the demand that each operator declares.
+
+    $$q_s = B \frac{b_s(0)}{\sum_t b_t(0)}$$
+
+    Here $B$ is the band and $b_s(0)$ the bid at price 0, in hertz. If nobody bids, the parts are
+    equal. An operator pays its base price for $\min(q_s, b_s(0))$ hertz. This is our reading of the
+    paper's game-theoretic baseline. It ignores what the hertz are worth, and rewards asking for too
+    much.
+    """
     demand_hz = (yield [0]).bids_at(0)
     weights = demand_hz if any(demand_hz.values()) else dict.fromkeys(demand_hz, 1)
     return _at_base_price(terms, _by_weight(terms.band_hz, weights), demand_hz)

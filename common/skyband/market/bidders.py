@@ -1,4 +1,8 @@
-"""Bidding rules: how many hertz an operator asks for at each announced price."""
+"""Bidding rules: how many hertz an operator asks for at each announced price.
+
+A rule takes the operator's `DemandBook`, K prices in ticks and the operator's settings. It returns
+K bids in whole hertz. Below, $b(P)$ is the truthful bid at the price $P$, `DemandBook.bid`.
+"""
 
 import math
 from collections.abc import Callable
@@ -19,21 +23,29 @@ _LONGEST_HORIZON = 900  # slots; a longer run would adapt too slowly
 
 
 def truthful(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> Ints:
+    """Bid $b(P)$, the demand of the drones that would pay more than the price $P$."""
     return book.bid(prices_ticks)
 
 
 def inflate(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> Ints:
-    """Bid as if every drone's demand were `bid_factor` times what it is."""
+    r"""Bid $f\, b(P)$, as if every drone's demand were $f$ = `bid_factor` times what it is."""
     return distorted(book, 1, settings.bid_factor or _USUAL_INFLATION)(prices_ticks)
 
 
 def shade(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> Ints:
-    """Bid as if every drone's highest price were `bid_factor` times what it is."""
+    r"""Bid as if every drone's highest price were $f$ = `bid_factor` times what it is.
+
+    $$b'(P) = \sum_{n:\ f a_n > \max(P,\ P_\text{base})} de_n$$
+    """
     return _scaled(book, settings.bid_factor or _USUAL_SHADING).bid(prices_ticks)
 
 
 def paced(book: DemandBook, prices_ticks: Ints, settings: StrategySettings) -> Ints:
-    """Shade the prices by as much as keeps the spending at the rate that the budget allows."""
+    """Shade the prices by as much as keeps the spending at the rate that the budget allows.
+
+    It bids as `shade` does, with $f$ from `pacing_factor`. It bids the truth if it has no budget,
+    or could pay this book's whole worth in every slot that is left.
+    """
     factor = pacing_factor(book.budget) if book.budget and _may_bind(book, book.budget) else 1.0
     return (book if factor == 1 else _scaled(book, factor)).bid(prices_ticks)
 
@@ -54,12 +66,19 @@ def _may_bind(book: DemandBook, budget: Budget) -> bool:
 
 
 def pacing_factor(budget: Budget) -> float:
-    """Adaptive pacing, after Balseiro and Gur (Management Science, 2019).
+    r"""The factor, from 0 to 1, by which `paced` multiplies its prices.
 
-    Their multiplier rises by a step times what each slot spends above its share, with a step that
-    goes as one over the root of the horizon. Those rises add up to how far the balance is behind
-    its plan, so the factor follows from the balance, and needs no memory. The plan spends the
-    opening credits evenly, and keeps enough in hand to save up for dear slots.
+    An operator began with $C$ credits for $T$ slots, gains $y$ a slot, and has the balance $W$ with
+    $L$ slots left. It plans to spend the opening credits evenly, and to keep $H$ in hand for dear
+    slots. The factor falls as the balance falls behind that plan:
+
+    $$H = \left(\frac{C}{T} + y\right) \sqrt{\min(L, 900)}, \qquad
+    f = \exp\left(-\frac{[\max(C L / T,\ H) - W]^+}{H}\right)$$
+
+    This follows Balseiro and Gur's adaptive pacing (Management Science, 2019). Their multiplier
+    rises by a step times what each slot spends above its share, with a step that goes as one over
+    the root of the horizon. Those rises add up to how far the balance is behind its plan, so the
+    factor needs no memory. It does not forecast demand.
     """
     share = budget.credits / budget.slots + budget.income_per_slot
     in_hand = share * math.sqrt(min(budget.slots_left, _LONGEST_HORIZON))

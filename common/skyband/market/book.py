@@ -1,4 +1,4 @@
-"""An operator's side of Algorithm 2: its drones' demand, its bids, and the split of its award."""
+"""An operator's side of the auction: its drones' demand, its bids, and the split of its award."""
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
@@ -26,19 +26,21 @@ _HIGHEST_TICKS = limits.PRICE_TICKS
 class DemandBook(ReadOnlyArrays):
     """What each of an operator's N drones wants of the shared band. Its arrays are read-only.
 
-    Prices are ticks: millionths of a credit per MHz.
+    Drone $n$ wants $de_n$ hertz, and would pay up to $a_n$ for each MHz of them. A bidding rule is
+    handed the book, and turns these pairs into one bid at each price. Prices are in ticks, which
+    are millionths of a credit per MHz. `demand_book` gives the equations of $de_n$ and $a_n$.
 
     Attributes:
-        station: [N], the drone's best UAV station, or −1 if it hears none.
-        efficiency: [N], in bit/s/Hz from that station, by (10).
-        price_ticks: [N], a_n: the most that it would pay.
-        demand_hz: [N], de_n: the hertz that would meet the rest of its request.
+        station: [N], the drone's best UAV station, as an index, or −1 if it hears none.
+        efficiency: [N], in bit/s/Hz from that station on the shared band.
+        price_ticks: [N], $a_n$: the most that it would pay.
+        demand_hz: [N], $de_n$: the hertz that would meet the rest of its request.
         base_price_ticks: The least that the operator pays. A drone bids only if it would pay more.
-        tie_breaks: [N], which decide between drones of equal price and demand, the lowest first.
-            None under Shannon's curve, where prices hardly ever tie.
+        lots: [N], random numbers that decide between drones of equal price and demand, the lowest
+            first. None under Shannon's curve, where prices hardly ever tie.
         budget: The operator's credits, or None if they are unlimited.
-        room_mbps: [M], what each station's backhaul has left beside its licensed links, or None
-            if none is limited. The demands fit in it.
+        room_mbps: [M], what each station's backhaul has left beside its licensed links, or None if
+            none is limited. The demands fit in it.
     """
 
     station: Ints
@@ -52,24 +54,42 @@ class DemandBook(ReadOnlyArrays):
 
     @property
     def queue(self) -> Ints:
-        """The drones that bid, in falling order of a_n.
+        """The indices of the drones that bid, in falling order of price.
 
-        A tie goes to the smaller demand and then by `tie_breaks`, or else to the lower index.
+        A tie goes to the smaller demand and then by lot, or with no `lots` to the lower index.
         """
         return self._curve[0]
 
     @property
     def largest_demand_hz(self) -> int:
-        """This operator's part of the tolerance Δ."""
+        """The largest demand of a drone that bids. It sets how full the band must be for a deal."""
         return self._curve[3]
 
     def bid(self, prices_ticks: Ints) -> Ints:
-        """The truthful hertz at each price, (33): the demand of the drones with a_n above it."""
+        r"""The truthful bid at each price: the demand of the drones that would pay more.
+
+        $$b(P) = \sum_{n:\ a_n > \max(P,\ P_\text{base})} de_n$$
+
+        This is the paper's (33), with the operator's base price $P_\text{base}$ as a floor.
+
+        Args:
+            prices_ticks: [K], the prices $P$, in millionths of a credit per MHz.
+
+        Returns:
+            [K], in whole hertz.
+        """
         _, falling_prices, running_hz, _ = self._curve
         return running_hz[falling_prices.searchsorted(-prices_ticks)]
 
     def bid_at(self, price_ticks: int) -> int:
-        """The same for one price, and quicker."""
+        """The same as `bid` for one price, and quicker.
+
+        Args:
+            price_ticks: The price, in millionths of a credit per MHz.
+
+        Returns:
+            Whole hertz.
+        """
         _, falling_prices, running_hz, _ = self._curve
         return running_hz.item(bisect_left(falling_prices.data, -price_ticks))
 
@@ -104,9 +124,27 @@ def _line_up(
 def demand_book(
     channel: Channel, licensed_mbps: Floats, base_price_ticks: int, shaped: Demand | None = None
 ) -> DemandBook:
-    """Lines 2 to 13 of Algorithm 2: match each drone, and price what it still lacks.
+    r"""Match each drone to its strongest UAV station, and price the rate that it still lacks.
 
-    What a strategy has `shaped` takes the place of the paper's station, price or demand.
+    A drone that asks for $R_n^\text{req}$ bit/s, gets $R_n^l$ on the licensed band, and has the
+    efficiency $r_n^u$ on a shared band of $B^u$ hertz, wants
+
+    $$de_n = \min\left(B^u,
+    \left\lceil \frac{[R_n^\text{req} - R_n^l]^+}{r_n^u} \right\rceil\right)$$
+
+    hertz, or none if $r_n^u = 0$. With a value of $v_n$ credits per Mbit/s it would pay up to
+    $a_n = v_n r_n^u$ credits per MHz, rounded down to a tick.
+
+    The demand is the paper's (30), and the whole is lines 2 to 13 of its Algorithm 2. The paper
+    says only that $a_n$ is related to the efficiency, so the product is our choice. With equal
+    values, it makes the most welfare the most throughput. A rate beyond the request is worth
+    nothing.
+
+    Args:
+        channel: The operator's channel, as reported.
+        licensed_mbps: [N], the rate that it expects for each drone on the licensed band.
+        base_price_ticks: The least that it pays, in millionths of a credit per MHz.
+        shaped: A strategy's own stations, prices or demands, in place of these.
     """
     given, drones = shaped or _AS_THE_PAPER, channel.drones
     station = given.station
@@ -157,7 +195,15 @@ def _pairs(
 
 
 def within_backhaul(book: DemandBook, room_mbps: Floats) -> DemandBook:
-    """Give each station's room to its drones in falling order of a_n, and ask for no more."""
+    r"""Cut the demands to what each station's backhaul can still feed.
+
+    Each station's room goes to its drones in falling order of price, until $\sum_n de_n r_n^u$ over
+    them has used it up.
+
+    Args:
+        book: The demands with no limit.
+        room_mbps: [M], what each backhaul has left beside its licensed links.
+    """
     order = book.queue[book.station[book.queue].argsort(kind="stable")]
     station, efficiency = book.station[order], book.efficiency[order]
     wanted_bps = book.demand_hz[order] * efficiency
@@ -179,7 +225,16 @@ def _demand_hz(shortfall_mbps: float, efficiency: float, band_hz: int) -> int:
 
 
 def split_award(book: DemandBook, award_hz: int, settings: StrategySettings) -> Ints:
-    """Each drone's unlicensed hertz. Only drones that bid get any."""
+    """Hand an award to the drones that bid, as the settings `split` and `surplus` say.
+
+    Args:
+        book: The operator's demand book.
+        award_hz: What it won, in whole hertz.
+        settings: The operator's settings.
+
+    Returns:
+        [N], each drone's whole hertz of the shared band. They add up to at most the award.
+    """
     if settings.surplus == "idle":
         award_hz = min(award_hz, int(book.demand_hz[book.queue].sum()))
     hz = (bargain if settings.split == "bargaining" else best_first)(book, award_hz)
@@ -199,12 +254,17 @@ def _without_overflow(book: DemandBook, hz: Ints, room_mbps: Floats) -> Ints:
 
 
 def best_first(book: DemandBook, award_hz: int) -> Ints:
-    """Fill demands in falling order of a_n, the last in part, then spread any surplus evenly."""
+    r"""Fill the demands in falling order of price, the last in part. Returns [N], in hertz.
+
+    For an award of $Q$ hertz this maximises $\sum_n a_n q_n$ under $0 \le q_n \le de_n$ and
+    $\sum_n q_n \le Q$. Any surplus is then spread evenly over the drones that bid.
+    """
     return _fill_in_turn(book.queue, book.demand_hz, award_hz)
 
 
 @pure
 def _fill_in_turn(queue: Ints, demand_hz: Ints, left_hz: int) -> Ints:
+    """What the demands leave is spread evenly over the queue, with the odd hertz to its first."""
     hz = np.empty(len(demand_hz), np.int64)
     for n in range(len(hz)):
         hz[n] = 0
@@ -218,10 +278,16 @@ def _fill_in_turn(queue: Ints, demand_hz: Ints, left_hz: int) -> Ints:
 
 
 def bargain(book: DemandBook, award_hz: int) -> Ints:
-    """The Nash bargaining solution, with the licensed rates as the point of disagreement.
+    r"""Split an award by the Nash bargaining solution. Returns [N], in hertz.
 
-    It maximises the product of the rates gained, Π q_n r_n. Each r_n is a constant factor, so
-    every drone gets the same hertz, or its demand if that is less.
+    With the licensed rates as the point of disagreement, it maximises the product of the rates
+    gained, $\prod_n q_n r_n^u$, over the drones that bid. Each efficiency $r_n^u$ is a constant
+    factor, so
+
+    $$q_n = \min(de_n,\ \lambda),$$
+
+    at the level $\lambda$ that uses up the award. An award that covers every demand is split as
+    `best_first` splits it.
     """
     order = book.queue[np.argsort(book.demand_hz[book.queue], kind="stable")]
     wanted = book.demand_hz[order]
@@ -229,12 +295,7 @@ def bargain(book: DemandBook, award_hz: int) -> Ints:
         return best_first(book, award_hz)
     needed_to_fill = np.cumsum(wanted) + wanted * np.arange(len(wanted))[::-1]
     filled = int(np.searchsorted(needed_to_fill, award_hz, side="right"))
-    hz = np.zeros(len(book.demand_hz), np.int64)
+    rest_hz = award_hz - int(wanted[:filled].sum())
+    hz = _fill_in_turn(order[filled:], np.zeros_like(book.demand_hz), rest_hz)
     hz[order[:filled]] = wanted[:filled]
-    hz[order[filled:]] = _evenly(award_hz - int(hz.sum()), len(order) - filled)
     return hz
-
-
-def _evenly(hz: int, drones: int) -> Ints:
-    each, odd = divmod(hz, drones)
-    return each + (np.arange(drones) < odd).astype(np.int64)

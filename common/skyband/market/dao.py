@@ -1,4 +1,4 @@
-"""The dynamic auction operation: the price loop of Algorithm 2, lines 16 to 28."""
+"""The paper's dynamic auction operation (DAO), which looks for the price that fills the band."""
 
 from skyband import limits
 from skyband.market.settlement import Bracket
@@ -9,9 +9,21 @@ _WARM_STEPS = 32  # in the last price
 
 
 def dao(terms: Terms) -> Sale:
-    """One price a round. The step doubles until the excess changes sign, then halves.
+    r"""Announce one price a round, until the bids just fit in the band.
 
-    A warm start begins at the last deal price, with a step that is small beside it.
+    With the bids $b_s(P)$ and a band of $B$ hertz, the excess demand is $E(P) = \sum_s b_s(P) - B$.
+    From `initial_price` $P_0$ and `initial_step` $\varepsilon$, the step doubles:
+
+    $$P_{k+1} = \begin{cases} P_k + 2^k \varepsilon & E(P_k) > 0 \\
+    \max(P_k - 2^k \varepsilon,\ 0) & E(P_k) \le 0 \end{cases}$$
+
+    Once $E$ has changed sign, each price is midway between the highest that oversold the band and
+    the lowest that did not. `Bracket` says when the sale closes, and `settle` who gets and pays
+    what. A warm start begins at the last deal price, with a 32nd of it as the step.
+
+    These are lines 16 to 28 of the paper's Algorithm 2, with two changes. The paper's step never
+    grows, so a far start takes many rounds. And its test for closing can oversell the band.
+    Everyone pays one price, so an operator may gain by understating its prices.
     """
     price = to_ticks(terms.settings.initial_price)
     step = to_ticks(terms.settings.initial_step)

@@ -1,4 +1,4 @@
-"""The DAO's sale with many prices a round, for a slow link to the HAP-AC."""
+"""The paper's auction with many prices a round, for a slow link to the auction controller."""
 
 import math
 
@@ -13,9 +13,15 @@ _ROUNDS_AFTER_OPENING = 3
 
 
 def ladder(terms: Terms) -> Sale:
-    """Each round has the fewest rungs that can narrow the bracket to a tick by the fourth.
+    r"""Close by the same rules as `dao`, in far fewer rounds.
 
-    Most sales close sooner, when the band is full to within Δ.
+    The first round announces `OPENING_TICKS`, and three more are planned. With $k$ of them left,
+    and a gap of $G$ ticks between the highest price that oversold the band and the lowest that did
+    not, a round cuts the gap into $\lceil G^{1/k} \rceil$ equal parts, up to the limit on a round's
+    prices. That is the fewest that can narrow it to a tick in time. Most sales close sooner, when
+    the band is nearly full.
+
+    It is not in the paper. The operators reveal more of their demand than under `dao`.
     """
     bracket = Bracket(terms)
     bracket.narrow((yield list(OPENING_TICKS)))

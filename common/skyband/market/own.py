@@ -20,13 +20,18 @@ _WHAT = "the mechanism"
 
 
 def load_mechanism(name: str, loader: Loader) -> Mechanism:
+    """The built-in mechanism of that name, or the user's own with every step checked."""
     if name in MECHANISMS.builtin:
         return MECHANISMS[name]
     return partial(checked_sale, loader[MECHANISMS.reference(name)])
 
 
 def checked_sale(mechanism: Callable[[Terms], Any], terms: Terms) -> Sale:
-    """Raises `InputError` for the first mistake. One that asks nothing may simply return."""
+    """Run a user's mechanism, which may simply return if it has nothing to ask.
+
+    Raises:
+        InputError: For its first mistake.
+    """
     handed = replace(
         terms, base_price_ticks=freeze(terms.base_price_ticks), balances=freeze(terms.balances)
     )

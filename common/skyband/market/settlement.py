@@ -14,12 +14,28 @@ _WIDEST_TOLERANCE = 100  # Δ is at most this fraction of the band, so that no l
 @quick
 @dataclass(frozen=True)
 class Quote:
+    """A price in ticks, and each operator's bid at it in hertz."""
+
     price_ticks: int
     bids_hz: dict[str, int]
 
 
 class Bracket:
-    """The highest price known to oversell the band, and the lowest known not to."""
+    r"""The highest price known to oversell the band, and the lowest known not to.
+
+    For a band of $B$ hertz, the sale closes at the second of these, the price $P$, once
+
+    $$0 \le B - \sum_s b_s(P) < \Delta,$$
+
+    or once no lower price is left to try. The tolerance $\Delta$ is the largest demand of one drone
+    that the first round declared, but at most $B / 100$ and at least 1 Hz. The paper's test, in
+    line 17 of Algorithm 2, is $\sum_s b_s - B < \Delta$. It holds at any price that is too high,
+    and at some that oversell the band.
+
+    Attributes:
+        oversold: The highest price whose bids exceed the band, or None if there is none yet.
+        fitting: The lowest price whose bids fit in it, or None if there is none yet.
+    """
 
     def __init__(self, terms: Terms) -> None:
         self._terms, self._band_hz = terms, terms.band_hz
@@ -28,6 +44,7 @@ class Bracket:
         self.fitting: Quote | None = None
 
     def narrow(self, bids: Round) -> None:
+        """Take in one round's bids."""
         band_hz = self._band_hz
         if self._tolerance_hz is None:
             self._tolerance_hz = max(1, min(bids.largest_demand_hz, band_hz // _WIDEST_TOLERANCE))
@@ -48,7 +65,7 @@ class Bracket:
             self.fitting = Quote(bids.prices_ticks[at_low], bids.bids_at(at_low))
 
     def settlement(self) -> Settlement | None:
-        """The deal, once the band is full to within Δ or no lower price is left to try."""
+        """The deal, or None while the sale must go on."""
         if self.fitting is None or self._tolerance_hz is None:
             return None
         price, bids = self.fitting.price_ticks, self.fitting.bids_hz
@@ -61,11 +78,22 @@ class Bracket:
 def settle(
     terms: Terms, price_ticks: int, bids_hz: Mapping[str, int], wanted_hz: Mapping[str, int]
 ) -> Settlement:
-    """Close at a price whose bids fit in the band.
+    r"""Close at a price whose bids fit in the band, and hand out every hertz.
 
-    `wanted_hz` holds the bids at the last oversubscribed price, or `bids_hz` if there was none.
-    Those who wanted more there share the rest first, at the deal price and as far as their balances
-    go. What is still left goes evenly to all, free.
+    Each operator gets its bid $b_s$. Those who wanted more at the last price that oversold the band
+    share the rest evenly, $e_s$ each, up to what they wanted and their balances buy. What is still
+    left goes evenly to all, free. At the deal price $P$ an operator pays
+
+    $$\max(P,\ P_{\text{base},s})\,(b_s + e_s)$$
+
+    credits, with prices per MHz and bandwidths in MHz. The paper spreads all of the rest evenly,
+    which under tied prices gives most of the band to operators with no use for it.
+
+    Args:
+        terms: The terms of the sale.
+        price_ticks: The deal price, in millionths of a credit per MHz.
+        bids_hz: Each operator's bid at that price.
+        wanted_hz: Its bid at the last price that oversold the band, or `bids_hz` if none did.
     """
     rest = terms.band_hz - sum(bids_hz.values())
     most_hz = {name: terms.affordable_hz(name, price_ticks, hz) for name, hz in wanted_hz.items()}

@@ -38,7 +38,19 @@ class Terms:
         return to_hz(self.settings.band_mhz)
 
     def affordable_hz(self, operator: str, price_ticks: int, hz: int) -> int:
-        """As much of `hz` as an operator's balance buys at a price, or its base price if higher."""
+        r"""As much of a bid as an operator's balance buys.
+
+        With a balance of $W$ credits it can buy $W / \max(P, P_\text{base})$ MHz at the price $P$,
+        rounded down to a whole hertz. With no budget it can buy any amount.
+
+        Args:
+            operator: Its name.
+            price_ticks: The price, in millionths of a credit per MHz.
+            hz: What it asks for.
+
+        Returns:
+            Whole hertz, at most `hz`.
+        """
         price_ticks = max(price_ticks, self.base_price_ticks[operator])
         if operator not in self.balances or not price_ticks:
             return hz
@@ -49,11 +61,11 @@ class Terms:
 @quick
 @dataclass(frozen=True)
 class Round:
-    """The answer to a list of prices that a mechanism announced.
+    """The answer to a list of K prices that a mechanism announced.
 
     Attributes:
-        prices_ticks: The prices, in millionths of a credit per MHz.
-        bids_hz: Each operator's bid at each of them.
+        prices_ticks: [K], the prices, in millionths of a credit per MHz.
+        bids_hz: By operator, [K]: its bid at each of them, in whole hertz.
         largest_demand_hz: The largest demand of a single drone that any operator declared.
     """
 
@@ -62,7 +74,11 @@ class Round:
     largest_demand_hz: int
 
     def bids_at(self, index: int) -> dict[str, int]:
-        """Each operator's bid, in hertz, at the price with this index."""
+        """Each operator's bid, in hertz, at one of the round's prices.
+
+        Args:
+            index: That price's place in `prices_ticks`.
+        """
         return {name: bids[index] for name, bids in self.bids_hz.items()}
 
 
@@ -73,7 +89,7 @@ class Award:
 
     Attributes:
         hz: Its whole hertz of the shared band.
-        payment: What it pays in all, in credits. A price in ticks times hertz, over 10^12, is that.
+        payment: What it pays in all, in credits. At one price, that is `price_ticks * hz / 1e12`.
     """
 
     hz: int = 0

@@ -1,7 +1,8 @@
 """The Vickrey-Clarke-Groves sale: the efficient awards, each at the cost to the winner's rivals.
 
-The HAP-AC only ever learns totals at prices. Where a bid falls between two prices, some demand
-has its a_n between them, so the sale asks at ever closer prices until it knows enough.
+The auction controller only ever learns totals at prices. Where a bid falls between two prices, some
+drone's highest price lies between them, so the sale asks at ever closer prices until it knows
+enough.
 """
 
 import math
@@ -36,7 +37,22 @@ class _Curves:
 
 
 def vickrey(terms: Terms) -> Sale:
-    """What nobody bids for stays unsold. Given away, it would reward asking for less."""
+    r"""Sell to the highest prices, and charge each winner what its rivals lose by it.
+
+    The awards $q_s$ are the bids at the lowest price that fits in the band. Those who bid more one
+    tick below it share the rest. Had operator $s$ stayed away, its rivals would have bought
+    $D_s(P)$ of its award at the price $P$. It pays their worth for those hertz, and at least its
+    base price for every hertz:
+
+    $$D_s(P) = \min\Big(q_s,\ \sum_{t \ne s} [b_t(P) - q_t]^+\Big), \qquad
+    \text{payment}_s = P_{\text{base},s}\, q_s + \int_{P_{\text{base},s}}^\infty D_s(P)\, dP$$
+
+    Prices are in credits per MHz and bandwidths in MHz. Each price in the integral is found to
+    within 0.05%. What nobody bids for stays unsold: given away, it would reward asking for less.
+
+    It is not in the paper. The truth is each operator's best bid, but not under a budget, and not
+    for operators that collude.
+    """
     names = list(terms.base_price_ticks)
     base_ticks = np.array(list(terms.base_price_ticks.values()))[:, None]
     rounds = [(yield list(OPENING_TICKS))]
