@@ -8,12 +8,15 @@ import pytest
 
 from skyband import limits
 from skyband.v1.auction_pb2 import Bids, Decline, Hello, JoinRequest, PlanSubmitted
+from skyband.v1.auction_pb2_grpc import AuctionServiceStub
 from skyband.v1.oracle_pb2 import GetChannelRequest, SubmitPlanRequest
 from skyband.v1.oracle_pb2_grpc import OracleServiceStub
+from skyband_services.rpc.credentials import Identity
+from skyband_services.rpc.transport import dial
 from skyband_services.rpc.wire import plan_to_wire
 from tests.services.stranger import HANG_UP, stranger
 from tests.support.command import skyband
-from tests.support.testbed import in_process, up, wait_for
+from tests.support.testbed import PATIENCE_S, in_process, up, wait_for
 
 pytestmark = pytest.mark.slow
 
@@ -131,6 +134,18 @@ def test_a_stranger_that_keeps_the_rules_plays_like_ours(testbed):
     [ours] = in_process(SCARCE)
     ours["operators"][2]["implementation"] = "stranger"
     assert slot == ours
+
+
+def test_a_stream_that_is_closed_while_its_welcome_is_on_the_way_still_ends(testbed):
+    identity = Identity.read(testbed.credentials("gamma") / "token", None)
+    hello = JoinRequest(hello=Hello(implementation="in a hurry"))
+    with dial(testbed.address("hap-ac"), None) as channel:
+        for _ in range(20):
+            call = AuctionServiceStub(channel).Join(
+                iter([hello]), metadata=identity.metadata, timeout=PATIENCE_S
+            )
+            list(call)
+            assert call.code() == grpc.StatusCode.OK
 
 
 def test_an_absent_operator(testbed):

@@ -63,8 +63,13 @@ class AuctionServicer:
         stream.tell(JoinResponse(welcome=Welcome(operator=name)))
         self._arrival.set()
         log.info("joined as %s", stream.implementation, extra={"operator": name})
-        pumps = [asyncio.create_task(pump(context, stream)) for pump in (_read, _write)]
+        pumps = []
         try:
+            # Not left to the first write. If that were cancelled, grpc.aio would send the headers
+            # again with the status, fail, and leave the call open for ever.
+            with suppress(grpc.aio.BaseError):
+                await context.send_initial_metadata(())
+            pumps = [asyncio.create_task(pump(context, stream)) for pump in (_read, _write)]
             ending = await asyncio.shield(stream.ending)
         finally:
             stream.end(StatusCode.CANCELLED, _GONE)
