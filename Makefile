@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-.PHONY: help up test test-all lint stubs baseline bench train pins compose-up compose-down
+.PHONY: help up test test-all lint docs stubs baseline bench train pins compose-up compose-down
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
@@ -31,6 +31,12 @@ lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and its stubs
 	$(BIN)/buf lint proto
 	$(BIN)/buf breaking proto --against proto/baseline.binpb
 	$(BIN)/python scripts/stubs.py --check
+
+docs: $(VENV)/.docs  ## Build the manual as a site that works offline, in build/site
+	rm -rf build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs \
+		--doctree-dir build/doctrees . build/site
+	@echo "Open build/site/index.html"
 
 stubs: $(VENV)/.dev  ## Generate the Python stubs from proto/
 	$(BIN)/python scripts/stubs.py
@@ -72,7 +78,7 @@ $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/pip
 	@$(BIN)/python -m skyband.warm_up
 	@touch $@
 
-$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.core
+$(VENV)/.dev $(VENV)/.docs $(VENV)/.bench: $(VENV)/.%: $(VENV)/.core
 	$(INSTALL) -c constraints.txt -e ".[$*]"
 	@touch $@
 

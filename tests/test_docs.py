@@ -10,7 +10,7 @@ import skyband
 from tests.support.command import skyband as run_command
 from tests.support.manual import ROOT, blocks, page
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def anchors(path):
@@ -26,8 +26,13 @@ def test_every_link_leads_somewhere(path):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    assert all(f"(docs/{path.name})" in PAGES[0].read_text() for path in PAGES[1:])
+def test_the_index_lists_every_page():
+    """A row in a table of docs/index.md puts a page in the site's navigation."""
+    docs = ROOT / "docs"
+    found = (path.relative_to(docs) for end in ("md", "ipynb") for path in docs.rglob(f"*.{end}"))
+    pages = {str(path) for path in found if ".ipynb_checkpoints" not in path.parts}
+    listed = re.findall(r"^\| \[.+?\]\((.+?)\)", page("index"), re.MULTILINE)
+    assert pages - set(listed) == {"index.md"}
 
 
 def test_the_layout_is_the_real_one():
