@@ -83,18 +83,22 @@ class SlotResult:
             "totals": asdict(self.totals),
             **parts_to_dict(self.parts if self.has_ground else {}),
             **({"gaps": self.gaps()} if gaps else {}),
-            "auction": {
-                "mechanism": self.auction.mechanism,
-                "band_hz": self.auction.band_hz,
-                "price_per_mhz": self.price_per_mhz,
-                "rounds": [
-                    {
-                        "prices_per_mhz": [price / TICKS_PER_CREDIT for price in each.prices_ticks],
-                        "bids_hz": {name: list(bids) for name, bids in each.bids_hz.items()},
-                    }
-                    for each in self.auction.rounds
-                ],
-            },
+            "auction": self.auction_dict(),
             "wifi": self.exposure and self.exposure.to_dict(),
             "operators": [operator.to_dict(gains) for operator in self.operators],
+        }
+
+    def auction_dict(self) -> dict[str, Any]:
+        """The `auction` of `to_dict` alone: its rounds, and its prices in credits per MHz."""
+        return {
+            "mechanism": self.auction.mechanism,
+            "band_hz": self.auction.band_hz,
+            "price_per_mhz": self.price_per_mhz,
+            "rounds": [
+                {
+                    "prices_per_mhz": [price / TICKS_PER_CREDIT for price in each.prices_ticks],
+                    "bids_hz": {name: list(bids) for name, bids in each.bids_hz.items()},
+                }
+                for each in self.auction.rounds
+            ],
         }
