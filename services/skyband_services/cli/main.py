@@ -39,7 +39,12 @@ def _skyband(
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
-    """A testbed for sharing spectrum among mobile operators that serve drones."""
+    """A testbed for sharing spectrum among mobile operators that serve drones.
+
+    A scenario describes the operators, their stations and their drones. It is played in slots, each
+    0.1 s of simulated time by default. Try `skyband run paper-1 --slots 10` for a table, or
+    `skyband up` for the services and the dashboard.
+    """
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""What `skyband sweep` and `skyband reproduce` share."""
+"""What `skyband sweep`, `compare` and `reproduce` share."""
 
 import sys
 from collections.abc import Iterator
@@ -10,11 +10,27 @@ import typer
 
 from skyband.errors import SkybandError
 
+FirstSeedOption = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        help="The first drop's seed. The others count up from it.",
+        show_default="the scenario's",
+    ),
+]
 WorkersOption = Annotated[
-    int | None, typer.Option(help="How many local processes.", show_default="one a core")
+    int | None,
+    typer.Option(
+        metavar="N", help="How many processes play drops at once.", show_default="one for each core"
+    ),
 ]
 SchedulerOption = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask scheduler's workers.")
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        help="Play on a Dask cluster, whose scheduler is at this address, as in "
+        "tcp://127.0.0.1:8786.",
+    ),
 ]
 _MOST_WARNINGS = 20
 

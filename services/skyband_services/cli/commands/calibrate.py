@@ -9,11 +9,35 @@ from skyband.errors import InputError
 
 
 def calibrate(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets the figure and the table.")],
-    drops: Annotated[int, typer.Option(min=2, max=10_000, help="Of 570 phones each.")] = 100,
-    seed: Annotated[int, typer.Option(min=0, max=2**62, help="The first drop's.")] = 1,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder for the figure and the table.")
+    ],
+    drops: Annotated[
+        int,
+        typer.Option(
+            min=2,
+            max=10_000,
+            metavar="N",
+            help="How many random layouts (drops) to draw, of 570 phones each.",
+        ),
+    ] = 100,
+    seed: Annotated[
+        int,
+        typer.Option(
+            min=0,
+            max=2**62,
+            metavar="N",
+            help="The first drop's seed. The others count up from it.",
+        ),
+    ] = 1,
 ) -> None:
-    """Compare the serving gain, SIR and SINR with 3GPP's calibration of TR 38.901."""
+    """Check the channel model against 3GPP's published figures.
+
+    In the urban macro and micro layouts of TR 38.901, it takes each phone's gain to its serving
+    cell, its signal-to-interference ratio (SIR), and the same with noise (SINR). It prints their
+    5th, 50th and 95th percentiles in dB beside those of 3GPP's calibration. It needs the `study`
+    extra.
+    """
     from skyband.study.sweep import require_extra
 
     require_extra()

@@ -10,17 +10,17 @@ import typer
 
 from skyband.errors import InputError
 from skyband_services.cli.options import SCENARIO_HELP, SetOption
-from skyband_services.cli.studies import SchedulerOption, WorkersOption, resumable
+from skyband_services.cli.studies import FirstSeedOption, SchedulerOption, WorkersOption, resumable
 
 _PROGRAM_MEASURE = "skyband_services.programs.runner:measure"
 _DROPS = 20
 
 
 def compare(
-    sources: Annotated[
+    scenario_names: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SCENARIO]...",
+            metavar="SCENARIO",
             help=f"{SCENARIO_HELP} May be several. [default: the standard suite]",
         ),
     ] = None,
@@ -29,7 +29,8 @@ def compare(
         typer.Option(
             "--entry",
             metavar="NAME=KEYS",
-            help="An operator's methods, as in 'ours={strategy: mine.py:plan}'. May be repeated.",
+            help="An entry, as an operator's keys in YAML, such as 'ours={strategy: "
+            "mine.py:plan}'. May be repeated.",
         ),
     ] = None,
     programs: Annotated[
@@ -37,37 +38,62 @@ def compare(
         typer.Option(
             "--program",
             metavar="NAME=COMMAND",
-            help="A command that starts an operator in any language. May be repeated.",
+            help="An entry, as the command that starts an operator in any language, such as "
+            "'ours=./operator'. May be repeated.",
         ),
     ] = None,
     drops: Annotated[
         int | None,
-        typer.Option(help="How many seeds each entry meets.", show_default=str(_DROPS)),
+        typer.Option(
+            metavar="N",
+            help="How many seeds each entry plays. One run at one seed is a drop.",
+            show_default=str(_DROPS),
+        ),
     ] = None,
-    seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
+    seed: FirstSeedOption = None,
     slots: Annotated[
-        int | None, typer.Option(help="Slots in a drop.", show_default="50, or the suite's")
+        int | None,
+        typer.Option(
+            metavar="N", help="How many slots a drop lasts.", show_default="50, or the suite's"
+        ),
     ] = None,
     assignments: SetOption = None,
     operator: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Take only this seat, not each in turn.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Have the entries replace only this operator, and not each in turn.",
+        ),
     ] = None,
     metric: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="What ranks the entries.",
+            help="The metric that ranks the entries, such as throughput_mbps.",
             show_default="satisfaction, or with traffic delivered_mbps",
         ),
     ] = None,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Gets the tables and the page, and resumes.")
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help="The folder for the tables and the HTML page. An interrupted comparison "
+            "resumes from it.",
+        ),
     ] = Path("comparison"),
-    join_wait_s: Annotated[float, typer.Option(help="How long an entry may take to start.")] = 300,
+    join_wait_s: Annotated[
+        float, typer.Option(metavar="SECONDS", help="How long an entry may take to start.")
+    ] = 300,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
 ) -> None:
-    """Rank operators in any language, in the same seats and on the same seeds."""
+    """Rank algorithms, or operators written in any language.
+
+    Each entry takes the place (the seat) of one of the scenario's operators, and plays against the
+    others. All entries get the same seats and the same seeds, so the differences between them are
+    paired. It prints a ranking for each scenario, with 95% confidence intervals. It needs the
+    `study` extra.
+    """
     from skyband.study.sweep import require_extra
 
     require_extra()
@@ -90,15 +116,15 @@ def compare(
     overrides = parse_assignments(assignments or [])
     overrides |= {key: given[key] for key in ("seed", "slots") if key in given}
     with redirect_stdout(sys.stderr):  # a user's own code may print as it is imported
-        scenarios = load_scenarios(sources or [], overrides)
-        seats, usual_drops = ({}, _DROPS) if sources else (suite.SEATS, suite.DROPS)
+        scenarios = load_scenarios(scenario_names or [], overrides)
+        seats, usual_drops = ({}, _DROPS) if scenario_names else (suite.SEATS, suite.DROPS)
         seats = seats if operator is None else dict.fromkeys(scenarios, operator)
         drops = usual_drops if drops is None else drops
         lineup = make_lineup(scenarios, entries, seats, drops, _PROGRAM_MEASURE, join_wait_s)
     scorings = {n: choose_scoring(n, own, lineup.seats[n], metric) for n, own in scenarios.items()}
     settings = [f"--{name} {value}" for name, value in given.items()]
     settings += [f"--set {word}" for word in assignments or []]
-    title = "A comparison of operators" if sources else suite.title(changed=bool(settings))
+    title = "A comparison of operators" if scenario_names else suite.title(changed=bool(settings))
     # Only now, so that a mistake is refused without the wait for pandas and Matplotlib.
     from skyband.study.compare import report
     from skyband.study.compare.standings import Standings

@@ -13,12 +13,18 @@ from skyband_services.cli.options import OptionalScenarioArgument, SetOption, lo
 
 def compose(
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Gets docker-compose.yml, and what goes with it.")
+        Path,
+        typer.Option(
+            metavar="DIR", help="The folder for docker-compose.yml and the files that it needs."
+        ),
     ],
     scenario: OptionalScenarioArgument = "",
     assignments: SetOption = None,
 ) -> None:
-    """Write the Compose file for a scenario, with a container for each of its operators."""
+    """Write a Docker Compose file for a scenario.
+
+    It has a container for each service, and one for each of the scenario's operators.
+    """
     from skyband_services.compose.files import COMPOSE, MARK, TLS_OVERLAY, compose_files, extras_of
 
     source = _source()

@@ -15,21 +15,30 @@ def conformance(
         list[str] | None,
         typer.Argument(
             metavar="-- COMMAND",
-            help="Starts your operator. With none, it waits for one that you start.",
+            help="The command that starts your operator. With none, it waits for one that "
+            "you start yourself.",
         ),
     ] = None,
     cases: Annotated[
         list[str] | None,
-        typer.Option("--case", metavar="NAME", help="Play only this case. May be repeated."),
+        typer.Option("--case", metavar="NAME", help="Play only this test case. May be repeated."),
     ] = None,
     timeout_s: Annotated[
-        float, typer.Option(help="The operator's time for a slot, and for joining again.")
+        float,
+        typer.Option(
+            metavar="SECONDS", help="How long the operator may take for a slot, or to join again."
+        ),
     ] = 30.0,
     grpc_host: GrpcHostOption = "127.0.0.1",
     grpc_port: GrpcPortOption = 0,
     tls: TlsOption = False,
 ) -> None:
-    """Check an operator of your own against the protocol, on a real oracle and HAP-AC."""
+    """Check that an operator of your own follows the protocol.
+
+    It starts a real channel oracle and auction controller (HAP-AC), and takes the operator through
+    test cases, such as an ordinary run, a restart and a missed deadline. For each case that fails,
+    it names the rule that was broken.
+    """
     if not 1 <= timeout_s <= 3000:
         raise InputError(f"--timeout-s should be from 1 to 3000, but got {timeout_s:g}")
     if command and not which(command[0]):

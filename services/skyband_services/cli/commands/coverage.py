@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from skyband.errors import InputError
-from skyband_services.cli.options import ScenarioArgument, SetOption, load
+from skyband_services.cli.options import ScenarioArgument, SeedOption, SetOption, load
 
 _MOST_HEIGHTS = 8
 
@@ -14,18 +14,40 @@ _MOST_HEIGHTS = 8
 def coverage(
     scenario: ScenarioArgument,
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="A picture (.png, .pdf, .svg) or a table (.csv).")
+        Path,
+        typer.Option(
+            metavar="FILE",
+            help="The file to write: a picture (.png, .pdf or .svg) or a table (.csv).",
+        ),
     ] = Path("coverage.png"),
     heights_m: Annotated[
         list[float] | None,
-        typer.Option("--height-m", metavar="METRES", help="May be repeated.", show_default="100"),
+        typer.Option(
+            "--height-m",
+            metavar="METRES",
+            help="The height above the ground. Up to 2 m the user is a phone, and not a "
+            "drone. May be repeated.",
+            show_default="100",
+        ),
     ] = None,
-    operator: Annotated[str | None, typer.Option(show_default="the first")] = None,
-    points: Annotated[int, typer.Option(help="Along the map's longer side.")] = 200,
-    seed: Annotated[int | None, typer.Option(help="Fixes the shadowing.")] = None,
+    operator: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Whose stations to map.", show_default="the first operator"
+        ),
+    ] = None,
+    points: Annotated[
+        int, typer.Option(metavar="N", help="How many points the map has along its longer side.")
+    ] = 200,
+    seed: SeedOption = None,
     assignments: SetOption = None,
 ) -> None:
-    """Map the serving cell and the SINR that a drone gets at a height."""
+    """Map an operator's coverage at a given height.
+
+    At each point it shows the strongest station on the licensed band, and that station's ratio of
+    signal to interference and noise (SINR) in dB, with all stations at full power. It needs the
+    `study` extra.
+    """
     heights_m = heights_m or [100.0]
     if out.suffix.lower() not in (".png", ".pdf", ".svg", ".csv"):
         raise InputError(f"{out}: the name should end in .png, .pdf, .svg or .csv")

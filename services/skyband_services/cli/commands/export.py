@@ -11,6 +11,7 @@ import typer
 from skyband.errors import InputError, SkybandError
 from skyband_services.cli.options import DEFAULT_DATA, DataOption, RunArgument, TokenOption
 
+# As in `skyband.results.export`, whose import would make `skyband --help` wait for NumPy.
 Per = Literal["slot", "operator", "drone", "station"]
 Format = Literal["csv", "parquet", "jsonl"]
 _FORMATS: dict[str, Format] = {".csv": "csv", ".parquet": "parquet", ".jsonl": "jsonl"}
@@ -18,16 +19,37 @@ _FORMATS: dict[str, Format] = {".csv": "csv", ".parquet": "parquet", ".jsonl": "
 
 def export(
     run: RunArgument = None,
-    per: Annotated[Per, typer.Option(help="What a row is.")] = "slot",
+    per: Annotated[
+        Per,
+        typer.Option(
+            help="Write a row for each slot, or for each operator, drone or station in each slot."
+        ),
+    ] = "slot",
     format: Annotated[
-        Format | None, typer.Option(help="[default: by the ending of --out, or csv]")
+        Format | None,
+        typer.Option(help="The file's format. [default: by the ending of --out, or csv]"),
     ] = None,
-    out: Annotated[Path | None, typer.Option(help="A file. [default: standard output]")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The file to write. [default: standard output]"),
+    ] = None,
     scenario: Annotated[
-        bool, typer.Option("--scenario", help="Give its scenario instead, to play it again.")
+        bool,
+        typer.Option(
+            "--scenario",
+            help="Write the run's scenario as JSON instead, so that it can be played again.",
+        ),
     ] = False,
     data: DataOption = DEFAULT_DATA,
-    url: Annotated[str, typer.Option(help="Ask this gateway, and not the data folder.")] = "",
+    url: Annotated[
+        str,
+        typer.Option(
+            "--url",
+            metavar="URL",
+            help="Download the run from a testbed that is up, as in http://127.0.0.1:8000, "
+            "and not from --data.",
+        ),
+    ] = "",
     token_file: TokenOption = None,
 ) -> None:
     """Write a recorded run as CSV, Parquet or JSON Lines."""

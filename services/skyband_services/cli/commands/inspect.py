@@ -13,27 +13,42 @@ _SHOWN = 10
 
 def inspect(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A flight, sites, gains or an antenna.")
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help="A flight log or mission, a list of sites, a file of channel gains, or an "
+            "antenna pattern.",
+        ),
     ],
     kind: Annotated[
         Literal["tracks", "sites", "gains"] | None,
         typer.Option(help="What to read it as, if its columns do not tell."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the findings as one JSON object.")
+    ] = False,
     plot: Annotated[
         Path | None,
-        typer.Option(metavar="OUT.png", help="Draw a map and the heights in this file."),
+        typer.Option(
+            metavar="OUT.png",
+            help="Draw what was read, such as a map and the heights, in this file.",
+        ),
     ] = None,
     assignments: Annotated[
         list[str] | None,
         typer.Option(
             "--set",
             metavar="KEY=VALUE",
-            help="A key that a scenario would put beside `file`, as in columns.time=Zeit.",
+            help="Say how to read it, with a key that a scenario would put beside `file`, as "
+            "in columns.time=Zeit. May be repeated.",
         ),
     ] = None,
 ) -> None:
-    """Show how a flight log, site list, gains file or antenna pattern is read."""
+    """Show how Skyband reads a data file of yours.
+
+    It prints the format, the columns and units that it found, and any rows that it dropped. Use it
+    before you name the file in a scenario.
+    """
     from skyband.readers.inspection import inspect_file
     from skyband.scenario.overrides import apply_overrides, parse_assignments
 

@@ -13,10 +13,17 @@ _PUBLIC = [f"skyband/v1/{name}.proto" for name in ("auction", "oracle", "channel
 
 def proto(
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Gets skyband/v1/, and is then the import path.")
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help="The files go in DIR/skyband/v1/. Give DIR to protoc as the import path.",
+        ),
     ],
 ) -> None:
-    """Write the four .proto files from which an operator's client is generated."""
+    """Write the protocol's .proto files.
+
+    From these four files, protoc generates the gRPC client for an operator in any language.
+    """
     source = _source()
     files = {out / name: (source / name).read_bytes() for name in _PUBLIC}
     try:

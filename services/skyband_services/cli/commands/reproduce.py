@@ -15,22 +15,37 @@ _QUICK_DROPS = 5
 
 def reproduce(
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Gets the report, the figures and their data.")
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help="The folder for the report, the figures and their data. An interrupted "
+            "reproduction resumes from it.",
+        ),
     ],
     quick: Annotated[
-        bool, typer.Option("--quick", help=f"Play {_QUICK_DROPS} drops a point.")
+        bool, typer.Option("--quick", help=f"Take a first look, with --drops {_QUICK_DROPS}.")
     ] = False,
     drops: Annotated[
         int | None,
-        typer.Option(min=2, max=1000, help="Drops a point.", show_default=str(_FULL_DROPS)),
+        typer.Option(
+            min=2,
+            max=1000,
+            metavar="N",
+            help="How many random layouts (drops) each point is a mean of.",
+            show_default=str(_FULL_DROPS),
+        ),
     ] = None,
     redraw: Annotated[
-        bool, typer.Option("--redraw", help="Play nothing: draw again from the data in DIR.")
+        bool, typer.Option("--redraw", help="Play nothing, and draw again from the data in --out.")
     ] = False,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
 ) -> None:
-    """Redraw the paper's Figures 2 to 10, test its claims, and write an HTML report."""
+    """Repeat the evaluation of the paper by Matar and Shen.
+
+    It redraws Figures 2 to 10 of doi:10.1109/JSAC.2024.3460034, sets our numbers beside those in
+    its text, and writes an HTML report. It needs the `study` extra.
+    """
     if quick + redraw + (drops is not None) > 1:
         raise InputError("give only one of --quick, --drops and --redraw")
     from skyband.study.sweep import require_extra

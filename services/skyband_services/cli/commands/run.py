@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from skyband.errors import InputError
-from skyband_services.cli.options import ScenarioArgument, SetOption, WarmUpOption, load
+from skyband_services.cli.options import ScenarioArgument, SeedOption, SetOption, WarmUpOption, load
 
 if TYPE_CHECKING:
     from skyband.results.slot import SlotResult
@@ -25,16 +25,42 @@ _GAPS = {
 def run(
     scenario: ScenarioArgument,
     slots: Annotated[
-        int | None, typer.Option(help="How many slots to play, after any warm-up.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="How many slots to play, after any warm-up.",
+            show_default="the scenario's",
+        ),
     ] = None,
-    seed: Annotated[int | None, typer.Option(help="Fixes every position and gain.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one slot result a line.")] = False,
-    gains: Annotated[bool, typer.Option("--gains", help="With --json: add the gains.")] = False,
-    gaps: Annotated[bool, typer.Option("--gaps", help="Add the gaps to two LP bounds.")] = False,
+    seed: SeedOption = None,
+    as_json: Annotated[
+        bool,
+        typer.Option("--json", help="Print each slot's result as a line of JSON, and no table."),
+    ] = False,
+    gains: Annotated[
+        bool,
+        typer.Option(
+            "--gains",
+            help="With --json, add the linear power gain of every link from a station to a drone.",
+        ),
+    ] = False,
+    gaps: Annotated[
+        bool,
+        typer.Option(
+            "--gaps",
+            help="Show how far the auction's welfare and the served rate fall short of upper "
+            "bounds, which linear programs give. This is slow.",
+        ),
+    ] = False,
     warm_up_slots: WarmUpOption = 0,
     assignments: SetOption = None,
 ) -> None:
-    """Play a scenario in one process, as fast as it can go."""
+    """Play a scenario in one process, and print its results.
+
+    It starts no service, stores nothing, and runs as fast as it can. The table has each operator's
+    means over the slots. A drone is satisfied if it gets the rate that it asks for, and starved if
+    it gets less than the scenario's `floor_mbps`.
+    """
     if gains and not as_json:
         raise InputError("--gains adds to the output of --json; give both")
     import orjson

@@ -18,12 +18,24 @@ from skyband_services.cli.options import (
 
 def start(
     scenario: ScenarioArgument,
-    url: Annotated[str, typer.Option(help="The gateway.")] = f"http://127.0.0.1:{DEFAULT_PORT}",
-    paused: Annotated[bool, typer.Option("--paused", help="Wait to be stepped.")] = False,
+    url: Annotated[
+        str,
+        typer.Option("--url", metavar="URL", help="The testbed's URL, as `skyband up` prints it."),
+    ] = f"http://127.0.0.1:{DEFAULT_PORT}",
+    paused: Annotated[
+        bool,
+        typer.Option(
+            "--paused",
+            help="Play no slot until the run is stepped or resumed, in the dashboard or over REST.",
+        ),
+    ] = False,
     assignments: SetOption = None,
     token_file: TokenOption = None,
 ) -> None:
-    """Start a run on a testbed that is up. Files that the scenario names are sent along."""
+    """Start a new run on a testbed that is up.
+
+    Data files that the scenario names, such as flight logs, are read here and sent along.
+    """
     import orjson
 
     from skyband.scenario.load import check_sendable

@@ -10,7 +10,13 @@ import typer
 
 from skyband.errors import InputError, suggest
 from skyband_services.cli.options import SCENARIO_HELP, SetOption, WarmUpOption
-from skyband_services.cli.studies import SchedulerOption, WorkersOption, report_failures, resumable
+from skyband_services.cli.studies import (
+    FirstSeedOption,
+    SchedulerOption,
+    WorkersOption,
+    report_failures,
+    resumable,
+)
 
 if TYPE_CHECKING:
     from skyband.study.grid import Grid
@@ -23,51 +29,74 @@ class Format(StrEnum):
 
 def sweep(
     scenarios: Annotated[
-        list[str], typer.Argument(metavar="SCENARIO...", help=f"{SCENARIO_HELP} May be several.")
+        list[str], typer.Argument(metavar="SCENARIO", help=f"{SCENARIO_HELP} May be several.")
     ],
     vary: Annotated[
         list[str] | None,
         typer.Option(
             metavar="KEY=VALUES",
-            help="A dotted key and its values, as A,B,C or FIRST:LAST:STEP. May be repeated.",
+            help="A scenario key and its values, as a list (auction.band_mhz=10,20,40) or as "
+            "FIRST:LAST:STEP. May be repeated.",
         ),
     ] = None,
-    drops: Annotated[int, typer.Option(help="How many seeds each point meets.")] = 100,
-    seed: Annotated[int | None, typer.Option(help="The first seed.")] = None,
-    slots: Annotated[int | None, typer.Option(help="Slots in a drop.", show_default="1")] = None,
+    drops: Annotated[
+        int, typer.Option(metavar="N", help="How many seeds each point is played at.")
+    ] = 100,
+    seed: FirstSeedOption = None,
+    slots: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="How many slots a drop lasts, after any warm-up.", show_default="1"
+        ),
+    ] = None,
     warm_up_slots: WarmUpOption = 0,
     assignments: SetOption = None,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Gets the tables and the plot, and resumes a sweep.")
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help="The folder for the tables and the plot. An interrupted sweep resumes from it.",
+        ),
     ] = Path("sweep"),
-    table_format: Annotated[Format, typer.Option("--format", help="Of the tables.")] = Format.CSV,
+    table_format: Annotated[
+        Format, typer.Option("--format", help="The format of the tables.")
+    ] = Format.CSV,
     metric: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A metric to print and plot. May be repeated. The tables hold all.",
-            show_default="throughput_mbps, satisfaction and starved, or those of packets",
+            help="A metric to print and plot. May be repeated. The tables hold every metric.",
+            show_default="throughput_mbps, satisfaction and starved; with traffic, on_time, "
+            "bits_on_time and delivered_mbps",
         ),
     ] = None,
     baseline: Annotated[
         str | None,
         typer.Option(
             metavar="KEY=VALUE",
-            help="What the paired differences are from.",
+            help="The value that the others are compared with, seed by seed.",
             show_default="the last key's first value",
         ),
     ] = None,
     operator: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Report this operator, not the totals.")
+        str | None,
+        typer.Option(metavar="NAME", help="Report this operator's figures, and not the totals."),
     ] = None,
     group: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Report this group's packets, not the totals."),
+        typer.Option(
+            metavar="NAME", help="Report the packets of this group of drones, and not the totals."
+        ),
     ] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
 ) -> None:
-    """Compare scenario keys' values on the same drops, with confidence intervals."""
+    """Vary a scenario's keys, and compare the results.
+
+    Each combination of the values is a point, and one point at one seed is a drop. All points are
+    played at the same seeds. It prints each point's means and its differences from a baseline, with
+    95% confidence intervals. It needs the `study` extra.
+    """
     from skyband.study.sweep import require_extra
 
     require_extra()

@@ -23,25 +23,50 @@ from skyband_services.cli.options import (
 def up(
     scenario: OptionalScenarioArgument = "",
     port: Annotated[
-        int, typer.Option(min=0, max=65535, help="The gateway's port; 0 takes any free one.")
+        int,
+        typer.Option(
+            "--port",
+            min=0,
+            max=65535,
+            metavar="PORT",
+            help="The port of the dashboard and the REST API. With 0 it takes any free one.",
+        ),
     ] = DEFAULT_PORT,
     data: Annotated[
         Path | None,
-        typer.Option(envvar="SKYBAND_DATA", help="Where runs are kept. [default: .skyband/PORT]"),
+        typer.Option(
+            metavar="DIR",
+            envvar="SKYBAND_DATA",
+            help="The folder in which runs are kept. [default: .skyband/PORT]",
+        ),
     ] = None,
     without: Annotated[
         list[str] | None,
-        typer.Option(metavar="OPERATOR", help="Leave this seat for an operator of your own."),
+        typer.Option(
+            metavar="OPERATOR",
+            help="Do not start this operator, so that a program of your own can take its "
+            "place. May be repeated.",
+        ),
     ] = None,
     assignments: SetOption = None,
     host: Annotated[
-        str, typer.Option(help="The gateway's address. Beyond loopback, users need its token.")
+        str,
+        typer.Option(
+            metavar="ADDRESS",
+            help="The address of the dashboard and the REST API. If other hosts can reach "
+            "it, every user needs the API's token.",
+        ),
     ] = "127.0.0.1",
     grpc_host: GrpcHostOption = "127.0.0.1",
     grpc_port: GrpcPortOption = 0,
     tls: TlsOption = False,
 ) -> None:
-    """Start the whole testbed as local processes, and keep it up until Ctrl-C."""
+    """Start the testbed on this machine, until Ctrl-C.
+
+    It starts a process for each operator, for the channel oracle, which simulates the radio channel
+    and records the run, for the auction controller on the high-altitude platform (HAP-AC), and for
+    the gateway, which serves the dashboard and the REST API. It restarts any that dies.
+    """
     from skyband_services.local.foreground import keep_up
     from skyband_services.local.layout import Layout, reserved_port
 

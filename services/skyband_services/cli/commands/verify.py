@@ -20,11 +20,16 @@ def verify(
         str,
         typer.Option(
             metavar="FILE.py:NAME",
-            help="Replay the sales with this code. Code that only the store names is never run.",
+            help="For a run with an auction mechanism of your own: the code to replay its "
+            "auctions with. Code that only the stored run names is never run.",
         ),
     ] = "",
 ) -> None:
-    """Replay a stored run's decisions, and confirm every rate, award and payment."""
+    """Check a recorded run by computing its results again.
+
+    It replays the operators' recorded bids and plans, and confirms every rate, award and payment.
+    If any differs, it names the slot and exits with code 1.
+    """
     from rich.console import Console
     from rich.progress import track
 
