@@ -25,8 +25,10 @@ Text = Annotated[str, Field(max_length=limits.TEXT_CHARACTERS)]
 
 
 class Origin(Section):
-    latitude_deg: float = Field(ge=-90, le=90, description="The latitude of x = y = 0, in WGS 84.")
-    longitude_deg: float = Field(ge=-180, le=180, description="Its longitude.")
+    latitude_deg: float = Field(
+        ge=-90, le=90, description="The latitude of x = y = 0, in degrees north (WGS 84)."
+    )
+    longitude_deg: float = Field(ge=-180, le=180, description="Its longitude, in degrees east.")
 
 
 class Contents(Section):

@@ -20,16 +20,34 @@ class Source(Section):
 
     file: Any = None
     columns: dict[str, str | int | None] = Field(
-        {}, description="The column that plays each role, or null for none."
+        {},
+        description="The column that plays each role, by its heading or its number from 1, as in "
+        "`{time: Zeit}`. `null` leaves a role unused.",
     )
-    units: dict[str, str] = Field({}, description="The unit of each role's column.")
+    units: dict[str, str] = Field(
+        {}, description="The unit of each role's column, as in `{height: ft}`."
+    )
     where: dict[str, str | int | list[str | int]] = Field(
-        {}, description="Keeps only the rows with these values in these columns."
+        {},
+        description="Keeps only the rows with these values in these columns, as in `{radio: [LTE, "
+        "NR], net: 2}`.",
     )
-    encoding: str | None = Field(None, description="The code page, if it is not a Western one.")
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, if in doubt.")
-    crs: str | int | None = Field(None, description="The coordinate system, as in EPSG:28992.")
-    sheet: str | int | None = Field(None, description="A workbook's sheet, by name or from 1.")
+    encoding: str | None = Field(
+        None,
+        description="The code page of a file that is neither Unicode nor Western, such as "
+        "`cp1251`.",
+    )
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark, where the file leaves it in doubt."
+    )
+    crs: str | int | None = Field(
+        None,
+        description="The coordinate system of a file in a national grid or UTM, such as "
+        "`EPSG:28992`.",
+    )
+    sheet: str | int | None = Field(
+        None, description="A workbook's sheet, by its name or its number from 1."
+    )
     data: Contents | None = None
 
     @model_validator(mode="before")
@@ -56,45 +74,97 @@ class TrackFile(Source):
     KEPT = Source.KEPT | {"start_s"}
 
     file: FileName | list[FileName] | None = Field(
-        None, description="Logs or missions; `*` matches."
+        None,
+        description="The path of a flight log or a mission, or a list of paths. `*` matches many "
+        "files.",
     )
-    ground_m: Metres | None = Field(None, description="The ground's elevation in the log's terms.")
-    speed_mps: float | None = Field(None, gt=0, le=1e4, description="Flies points with no time.")
-    align: Literal["file", "track", "clock"] = Field("file", description="What starts together.")
+    ground_m: Metres | None = Field(
+        None,
+        description="The ground's elevation, in metres, in the datum of the log's own altitudes.",
+    )
+    speed_mps: float | None = Field(
+        None,
+        gt=0,
+        le=1e4,
+        description="The speed at which to fly a mission, or a track that has no times, in m/s.",
+    )
+    align: Literal["file", "track", "clock"] = Field(
+        "file",
+        description="What starts at time 0: each file, each track, or the earliest fix of all the "
+        "files.",
+    )
     start_s: float = Field(
-        0.0, ge=-limits.TRACK_S, le=limits.TRACK_S, description="The run's time at the first fix."
+        0.0,
+        ge=-limits.TRACK_S,
+        le=limits.TRACK_S,
+        description="The run's time at that start, in seconds. Below 0, the start of the log is "
+        "skipped.",
     )
-    data: TrackData | None = None
+    data: TrackData | None = Field(
+        None,
+        description="The tracks. Loading writes them in place of `file` and the keys that read it.",
+    )
 
 
 class SiteFile(Source):
     KEPT = Source.KEPT | {"height_m"}
 
-    file: FileName | None = Field(None, description="A list of sites or cells.")
-    radius_m: float | None = Field(None, gt=0, description="Keeps the sites this near the origin.")
-    height_m: float | None = Field(None, gt=0, le=1e4, description="For a site that has none.")
-    data: SiteData | None = None
+    file: FileName | None = Field(None, description="The path of a list of sites or cells.")
+    radius_m: float | None = Field(
+        None,
+        gt=0,
+        description="Keeps only the sites within this distance of the origin, in metres.",
+    )
+    height_m: float | None = Field(
+        None,
+        gt=0,
+        le=1e4,
+        description="The antenna height of a site that has none, in metres. `null` is 25, or 10 "
+        "under `umi-av` and 35 under `rma-av`, and 1.5 for a Wi-Fi access point.",
+    )
+    data: SiteData | None = Field(
+        None,
+        description="The sites. Loading writes them in place of `file` and the keys that read it.",
+    )
 
 
 class GainFile(Source):
     KEPT = Source.KEPT | {"fading"}
 
-    file: FileName | None = Field(None, description="Arrays or a table of gains.")
-    sparse: bool = Field(False, description="Whether a link that a CSV file omits has no gain.")
+    file: FileName | None = Field(
+        None, description="The path of the gains, as arrays or as a table."
+    )
+    sparse: bool = Field(
+        False,
+        description="Whether a link that a CSV file leaves out has no signal. If not, it is an "
+        "error.",
+    )
     fading: bool = Field(False, description="Whether `channel.fading` multiplies the gains.")
-    data: GainData | None = None
+    data: GainData | None = Field(
+        None,
+        description="The gains. Loading writes them in place of `file` and the keys that read it.",
+    )
 
 
 class PatternFile(Source):
-    file: FileName | None = Field(None, description="An antenna's pattern, as MSI Planet.")
-    gain_dbi: Psd | None = Field(None, description="Its peak gain, in place of the file's.")
+    file: FileName | None = Field(
+        None, description="The path of an antenna pattern, in the MSI Planet format."
+    )
+    gain_dbi: Psd | None = Field(
+        None, description="The antenna's peak gain, in dBi, in place of the file's."
+    )
     horizontal: Literal["clockwise", "anticlockwise"] = Field(
         "clockwise", description="How the horizontal angles run, seen from above."
     )
     vertical: Literal["down", "up", "zenith"] | None = Field(
-        None, description="Whether vertical angles run down or up from the horizon, or from above."
+        None,
+        description="Whether the vertical angles run down or up from the horizon, or down from "
+        "the zenith. `null` is `down`, with a check that the file fits that.",
     )
-    data: PatternData | None = None
+    data: PatternData | None = Field(
+        None,
+        description="The pattern. Loading writes it in place of `file` and the keys that read it.",
+    )
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

@@ -17,12 +17,22 @@ class AuctionSettings(Section):
     """
 
     mechanism: Annotated[str, AfterValidator(MECHANISMS.check)] = Field(
-        "dao", description="Shares the unlicensed band among operators."
+        "dao",
+        description="The rule by which the unlicensed band is shared among the operators. `dao` "
+        "is the paper's auction.",
     )
-    band_mhz: float = Field(20.0, ge=0, le=limits.BAND_MHZ, description="The unlicensed band.")
-    initial_price: Price = Field(1.0, description="The first price, in credits per MHz.")
+    band_mhz: float = Field(
+        20.0, ge=0, le=limits.BAND_MHZ, description="The width of the unlicensed band, in MHz."
+    )
+    initial_price: Price = Field(
+        1.0, description="The first price that `dao` announces, in credits per MHz."
+    )
     initial_step: Annotated[Price, Field(ge=1e-6)] = Field(
-        1.0, description="The first step ε, in credits per MHz."
+        1.0,
+        description="The first step by which `dao` moves the price (the paper's ε), in credits "
+        "per MHz.",
     )
-    warm_start: bool = Field(False, description="Whether `dao` begins at the last deal price.")
-    params: Params = Field({}, description="Free-form settings for your own mechanism.")
+    warm_start: bool = Field(
+        False, description="Whether `dao` begins at the last slot's deal price, which saves rounds."
+    )
+    params: Params = Field({}, description="Free-form settings for a mechanism of your own.")

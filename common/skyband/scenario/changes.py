@@ -16,13 +16,27 @@ from skyband.section import Id, Position, Rate, Section, Value
 
 
 class Change(Section):
-    slot: int = Field(ge=0, lt=limits.SLOTS, description="The first slot in which it holds.")
-    operator: str = Field(max_length=40, description="Whose drone it is.")
+    slot: int = Field(
+        ge=0,
+        lt=limits.SLOTS,
+        description="The first slot in which the change holds, counted from 0.",
+    )
+    operator: str = Field(max_length=40, description="The name of the drone's operator.")
     drone: Id = Field(description="The drone's id.")
     action: Literal["add", "update", "remove"] = Field(description="What happens to the drone.")
-    position_m: Position | None = Field(None, description="Where it hovers from then on.")
-    required_mbps: Rate | None = Field(None, description="The rate that it asks for.")
-    value: Value | None = Field(None, description="Its worth, in credits per Mbit/s.")
+    position_m: Position | None = Field(
+        None,
+        description="The x, y and z at which the drone hovers from then on, in metres. A drone "
+        "that is added with no position flies at random.",
+    )
+    required_mbps: Rate | None = Field(
+        None,
+        description="The rate that the drone asks for, in Mbit/s. A drone with `traffic` cannot "
+        "take one.",
+    )
+    value: Value | None = Field(
+        None, description="What serving the drone is worth, in credits per Mbit/s."
+    )
 
     @model_validator(mode="after")
     def _check_action(self) -> Self:

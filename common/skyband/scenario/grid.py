@@ -14,12 +14,28 @@ _STEPS = np.array([[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]])
 
 
 class SiteGrid(Section):
-    rings: int = Field(ge=0, le=17, description="Around the centre: 1 gives 7 sites, 2 gives 19.")
-    distance_m: float = Field(ge=1, le=1e5, description="Between two neighbouring sites.")
-    height_m: float | None = Field(None, gt=0, le=1e4, description="Of the antennas.")
-    wrap: bool = Field(False, description="Whether the grid repeats, and so has no edge.")
+    rings: int = Field(
+        ge=0,
+        le=17,
+        description="The number of rings around the central site: 1 gives 7 sites, and 2 gives 19.",
+    )
+    distance_m: float = Field(
+        ge=1, le=1e5, description="The distance between neighbouring sites, in metres."
+    )
+    height_m: float | None = Field(
+        None,
+        gt=0,
+        le=1e4,
+        description="The antennas' height, in metres. `null` is the height that the channel model "
+        "assumes.",
+    )
+    wrap: bool = Field(
+        False,
+        description="Whether the grid repeats in every direction (wrap-around), and so has no "
+        "edge.",
+    )
     centre_m: Annotated[list[Metres], Field(min_length=2, max_length=2)] = Field(
-        [0.0, 0.0], description="The x and y of the first site."
+        [0.0, 0.0], description="The x and y of the central site, in metres."
     )
 
     def __len__(self) -> int:

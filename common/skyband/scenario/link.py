@@ -20,17 +20,33 @@ KEYS_OF_MODEL = {
 
 class LinkSettings(Section):
     model: Literal["shannon", "attenuated", "table"] = Field(
-        "shannon", description="The link curve, on both bands."
+        "shannon",
+        description="How a link's signal-to-interference-plus-noise ratio (SINR) becomes its "
+        "spectral efficiency, on both bands.",
     )
-    attenuation: float = Field(0.6, gt=0, le=10, description="The share of Shannon's efficiency.")
+    attenuation: float = Field(
+        0.6,
+        gt=0,
+        le=10,
+        description="Under `attenuated`, the share of Shannon's efficiency that a link reaches.",
+    )
     min_sinr_db: float = Field(
-        -10.0, ge=-200, le=200, description="Below it a link carries nothing."
+        -10.0,
+        ge=-200,
+        le=200,
+        description="Under `attenuated`, the SINR below which a link carries nothing, in dB.",
     )
     max_bps_per_hz: float = Field(
-        4.4, gt=0, le=_MOST_BPS_PER_HZ, description="The highest efficiency."
+        4.4,
+        gt=0,
+        le=_MOST_BPS_PER_HZ,
+        description="Under `attenuated`, the highest spectral efficiency, in bit/s/Hz.",
     )
     steps: list[Step] = Field(
-        [], max_length=limits.LINK_STEPS, description="Pairs of a SINR in dB and its bit/s/Hz."
+        [],
+        max_length=limits.LINK_STEPS,
+        description="Under `table`, pairs of a SINR in dB and the efficiency from there on in "
+        "bit/s/Hz, as in `[[-5, 0.3], [10, 2.4]]`.",
     )
 
     @model_validator(mode="after")

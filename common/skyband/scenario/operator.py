@@ -26,22 +26,41 @@ _NEVER_A_GROUP = {
 
 
 class Swarm(Section):
-    radius_m: float = Field(ge=0, le=1e7, description="How far a drone may be from the centre.")
+    radius_m: float = Field(
+        ge=0, le=1e7, description="How far a drone may be from the swarm's centre, in metres."
+    )
 
 
 class Ground(Section):
-    indoor: float = Field(0.8, ge=0, le=1, description="The share that is inside buildings.")
+    indoor: float = Field(
+        0.8, ge=0, le=1, description="The chance that a phone is inside a building."
+    )
     high_loss: float | None = Field(
-        None, ge=0, le=1, description="The share of those behind high-loss walls."
+        None,
+        ge=0,
+        le=1,
+        description="The chance that an indoor phone is behind a high-loss wall. `null` is 0.5, "
+        "or 0 under `rma-av`.",
     )
     nearest_m: float | None = Field(
-        None, ge=0, le=1e4, description="The least distance from a mast at the start."
+        None,
+        ge=0,
+        le=1e4,
+        description="A phone's least distance from a mast at the start, in metres, unless it is "
+        "in a `swarm`. `null` is 35, or 10 under `umi-av`.",
     )
 
 
 class BudgetSettings(Section):
-    credits: float = Field(0.0, ge=0, le=1e15, description="What it has at the start.")
-    income_per_s: float = Field(0.0, ge=0, le=1e12, description="Paid in at each slot's start.")
+    credits: float = Field(
+        0.0, ge=0, le=1e15, description="The operator's balance at the start, in credits."
+    )
+    income_per_s: float = Field(
+        0.0,
+        ge=0,
+        le=1e12,
+        description="Its income, in credits per second. A slot's part is paid at the slot's start.",
+    )
 
 
 def _as_section(given: Any) -> Any:
@@ -56,14 +75,28 @@ class Group(TrackFile):
         *("count", "required_mbps", "value", "max_speed_mps", "traffic", "swarm", "ground")
     }
 
-    count: int | None = Field(None, ge=0, le=limits.DRONES, description="How many fly at random.")
-    required_mbps: Rate | None = Field(None, description="The rate that each asks for.")
-    value: Value | None = Field(None, description="Their priority, in credits per Mbit/s.")
-    max_speed_mps: float | None = Field(None, ge=0, le=1e4, description="Their top speed.")
-    traffic: Traffic | None = Field(None, description="Their packets, in place of a rate.")
-    swarm: Swarm | None = Field(None, description="Keeps them together.")
+    count: int | None = Field(
+        None, ge=0, le=limits.DRONES, description="The number of drones, which fly at random."
+    )
+    required_mbps: Rate | None = Field(
+        None, description="The rate that each drone asks for, in Mbit/s."
+    )
+    value: Value | None = Field(
+        None, description="What serving each drone is worth, in credits per Mbit/s."
+    )
+    max_speed_mps: float | None = Field(
+        None, ge=0, le=1e4, description="The drones' top speed, in m/s. It goes only with `count`."
+    )
+    traffic: Traffic | None = Field(
+        None, description="The packets that each drone receives, in place of a constant rate."
+    )
+    swarm: Swarm | None = Field(
+        None, description="Keeps the drones together as they fly. It goes only with `count`."
+    )
     ground: Annotated[Ground | None, BeforeValidator(_as_section)] = Field(
-        None, description="Makes them people's phones."
+        None,
+        description="Makes them phones on the ground, which stand still unless the group has its "
+        "own `max_speed_mps`. `true` takes every default.",
     )
 
     @property
@@ -130,25 +163,73 @@ UavStations = Annotated[
 
 
 class OperatorSettings(StrategySettings):
-    drones: Fleet = Field(100, description="How many drones it serves, their tracks, or groups.")
-    required_mbps: Rate = Field(1.0, description="The rate that each drone asks for.")
-    traffic: Traffic | None = Field(None, description="Each drone's packets, in place of a rate.")
-    value: Value = Field(1.0, description="A drone's worth, in credits per Mbit/s.")
-    max_speed_mps: float = Field(20.0, ge=0, le=1e4, description="The drones' top speed, v_max.")
+    drones: Fleet = Field(
+        100,
+        description="The operator's drones: their number, a track file, one group, or groups by "
+        "name.",
+    )
+    required_mbps: Rate = Field(1.0, description="The rate that each drone asks for, in Mbit/s.")
+    traffic: Traffic | None = Field(
+        None, description="The packets that each drone receives, in place of a constant rate."
+    )
+    value: Value = Field(
+        1.0,
+        description="What serving a drone is worth, in credits per Mbit/s. It is the drone's "
+        "priority on the unlicensed band.",
+    )
+    max_speed_mps: float = Field(
+        20.0, ge=0, le=1e4, description="The top speed of drones that fly at random, in m/s."
+    )
     macro_stations: MacroStations = Field(
         [[0.0, 0.0, 25.0]],
-        description="Each macro site's x, y and z in metres, a grid, or a site list.",
+        description="The sites on the ground: the x, y and z of each in metres, a grid, or a site "
+        "list.",
     )
-    uav_stations: UavStations = Field(5, description="How many UAV stations, or their tracks.")
-    station_speed_mps: float = Field(0.0, ge=0, le=1e4, description="A UAV station's top speed.")
-    handover_s: float = Field(0.0, ge=0, le=1e6, description="The pause that a handover costs.")
-    backhaul_mbps: Rate | None = Field(None, description="The most that a UAV station is fed.")
-    budget: BudgetSettings | None = Field(None, description="Its credits, if they are limited.")
-    gains: GainFile | None = Field(None, description="Gains in place of the channel model.")
-    licensed_mhz: float = Field(20.0, ge=1e-6, le=limits.BAND_MHZ, description="Its own band.")
-    macro_dbm_per_mhz: Psd = Field(24.0, description="A macro station's highest PSD.")
-    uav_dbm_per_mhz: Psd = Field(22.0, description="A UAV station's highest licensed PSD.")
-    unlicensed_dbm_per_mhz: Psd = Field(22.0, description="A UAV station's unlicensed PSD.")
+    uav_stations: UavStations = Field(
+        5, description="The base stations that fly: their number, or a track file."
+    )
+    station_speed_mps: float = Field(
+        0.0,
+        ge=0,
+        le=1e4,
+        description="The speed at which a UAV station flies to the target that `placement` gives "
+        "it, in m/s.",
+    )
+    handover_s: float = Field(
+        0.0,
+        ge=0,
+        le=1e6,
+        description="How long a drone has no licensed link after it changes station, in seconds.",
+    )
+    backhaul_mbps: Rate | None = Field(
+        None,
+        description="The highest rate at which the high-altitude platform feeds each UAV station, "
+        "in Mbit/s. `null` is no limit.",
+    )
+    budget: BudgetSettings | None = Field(
+        None, description="The credits that the operator can spend in auctions. `null` is no limit."
+    )
+    gains: GainFile | None = Field(
+        None, description="A file of measured or ray-traced gains, in place of the channel model."
+    )
+    licensed_mhz: float = Field(
+        20.0,
+        ge=1e-6,
+        le=limits.BAND_MHZ,
+        description="The width of the operator's own band, in MHz.",
+    )
+    macro_dbm_per_mhz: Psd = Field(
+        24.0, description="A macro station's highest power spectral density, in dBm/MHz."
+    )
+    uav_dbm_per_mhz: Psd = Field(
+        22.0,
+        description="A UAV station's highest power spectral density on the licensed band, in "
+        "dBm/MHz.",
+    )
+    unlicensed_dbm_per_mhz: Psd = Field(
+        22.0,
+        description="A UAV station's power spectral density on the unlicensed band, in dBm/MHz.",
+    )
     _sectors: bool = PrivateAttr(False)
 
     def with_sectors(self) -> Self:

@@ -45,42 +45,84 @@ Span = Annotated[list[Metres], Field(min_length=2, max_length=2), AfterValidator
 
 
 class Volume(Section):
-    x_m: Span = Field([-1000.0, 1000.0], description="The west and east bounds.")
-    y_m: Span = Field([-1000.0, 1000.0], description="The south and north bounds.")
-    z_m: Span = Field([22.5, 1000.0], description="The floor and the ceiling.")
+    x_m: Span = Field([-1000.0, 1000.0], description="The west and east bounds, in metres.")
+    y_m: Span = Field([-1000.0, 1000.0], description="The south and north bounds, in metres.")
+    z_m: Span = Field(
+        [22.5, 1000.0], description="The lowest and the highest height above the ground, in metres."
+    )
 
 
 class Scenario(Section):
     """What to simulate. Its attributes are the keys of a scenario file."""
 
-    name: str = Field("", max_length=200, description="A label for people.")
+    name: str = Field(
+        "", max_length=200, description="A label for people. A file with none takes its own name."
+    )
     recorded_by: str = Field(
-        "", max_length=40, description="The version of Skyband that recorded it as a run."
+        "",
+        max_length=40,
+        description="The version of Skyband that recorded the scenario as a run. The oracle sets "
+        "it.",
     )
-    seed: int = Field(1, ge=0, lt=2**63, description="Fixes every position and gain.")
-    slots: int = Field(600, ge=1, le=limits.SLOTS, description="How many slots a run has.")
-    slot_s: float = Field(0.1, ge=1e-6, le=86_400, description="A slot's simulated length.")
-    realtime: bool = Field(True, description="Whether the services wait for each slot's time.")
+    seed: int = Field(
+        1,
+        ge=0,
+        lt=2**63,
+        description="Fixes everything that is random, such as positions, gains and packets.",
+    )
+    slots: int = Field(
+        600,
+        ge=1,
+        le=limits.SLOTS,
+        description="The number of slots in a run. If it is not given, track or gains files set "
+        "it.",
+    )
+    slot_s: float = Field(
+        0.1, ge=1e-6, le=86_400, description="The simulated length of a slot, in seconds."
+    )
+    realtime: bool = Field(
+        True,
+        description="Whether the services pace the slots by the clock. If not, they go as fast as "
+        "they can, as `skyband run` always does.",
+    )
     deadline_s: float = Field(
-        5.0, ge=0.01, le=3_600, description="The time an operator has for its answers in a slot."
+        5.0,
+        ge=0.01,
+        le=3_600,
+        description="The real time that an operator has for its answers in a slot over the "
+        "network, in seconds.",
     )
-    floor_mbps: Rate = Field(0.1, description="A drone below this rate counts as starved.")
-    origin: Origin | None = Field(None, description="Where on Earth x = y = 0 is.")
-    volume: Volume = Volume()
-    channel: ChannelSettings = ChannelSettings()
-    link: LinkSettings = LinkSettings()
-    wifi: WifiSettings = WifiSettings()
-    auction: AuctionSettings = AuctionSettings()
-    defaults: OperatorSettings = OperatorSettings()
+    floor_mbps: Rate = Field(
+        0.1, description="The rate below which a drone counts as starved, in Mbit/s."
+    )
+    origin: Origin | None = Field(None, description="The place on Earth at which x = y = 0.")
+    volume: Volume = Field(Volume(), description="The box in which drones fly at random.")
+    channel: ChannelSettings = Field(
+        ChannelSettings(), description="Propagation, antennas and noise."
+    )
+    link: LinkSettings = Field(
+        LinkSettings(), description="The link curve, which turns a signal's quality into a rate."
+    )
+    wifi: WifiSettings = Field(
+        WifiSettings(), description="The Wi-Fi access points that also use the unlicensed band."
+    )
+    auction: AuctionSettings = Field(
+        AuctionSettings(), description="The sale of the unlicensed band."
+    )
+    defaults: OperatorSettings = Field(
+        OperatorSettings(),
+        description="The settings of every operator that does not say otherwise.",
+    )
     operators: dict[OperatorName, OperatorSettings] = Field(
         default_factory=lambda: dict.fromkeys(DEFAULT_OPERATORS, OperatorSettings()),
-        description="Each operator by name, with the keys in which it differs from `defaults`.",
+        description="Each operator by name, with the keys in which it differs from `defaults`. "
+        "Without it, they are `alpha`, `beta` and `gamma`.",
     )
     changes: list[Change] = Field(
         [],
         max_length=limits.CHANGES,
         fail_fast=True,
-        description="What happens to drones during the run.",
+        description="Drones that are added, changed or removed during the run.",
     )
 
     def operator(self, name: str) -> OperatorSettings:

@@ -39,26 +39,46 @@ class StrategySettings(Section):
     """
 
     strategy: Annotated[str, AfterValidator(STRATEGIES.check)] = Field(
-        "algorithm1", description="Chooses association and powers on the licensed band."
+        "algorithm1",
+        description="Chooses each drone's station, each station's power and each drone's share of "
+        "the licensed band.",
     )
     fairness: float = Field(
-        0.5, ge=0, le=1, description="The α of Algorithm 1: 0 is sum rate, 1 is Σ log rate."
+        0.5,
+        ge=0,
+        le=1,
+        description="The α of the α-fair utility that `algorithm1` maximises. 0 is the sum rate, "
+        "as the paper prints it, and 1 is the sum of the rates' logarithms.",
     )
     max_switches: int | None = Field(
-        None, ge=0, le=10**9, description="Caps the coalition game's switches in one slot."
+        None,
+        ge=0,
+        le=10**9,
+        description="The most times that `algorithm1` moves a drone to another station in one "
+        "slot. `null` is no limit.",
     )
     power_solver: Annotated[str, AfterValidator(POWER_SOLVERS.check)] = Field(
-        "fast", description="Solves the power step."
+        "fast", description="The method by which `algorithm1` optimises the stations' powers."
     )
     a3_offset_db: float = Field(
-        2.0, ge=0, le=100, description="How much stronger another station must be, under `a3`."
+        2.0,
+        ge=0,
+        le=100,
+        description="Under `a3`, how much stronger another station must be before a drone hands "
+        "over to it, in dB.",
     )
-    a3_trigger_s: float = Field(0.16, ge=0, le=1e4, description="For how long it must be so.")
+    a3_trigger_s: float = Field(
+        0.16,
+        ge=0,
+        le=1e4,
+        description="Under `a3`, for how long the other station must be that much stronger, in "
+        "seconds.",
+    )
     placement: Annotated[str, AfterValidator(PLACEMENTS.check)] = Field(
         "hover", description="Chooses where the UAV stations fly."
     )
     bidding: Annotated[str, AfterValidator(BIDDERS.check)] = Field(
-        "truthful", description="Turns the drones' demand pairs into bids."
+        "truthful", description="Turns the drones' demand into the operator's bids in the auction."
     )
     bid_factor: float | None = Field(
         None,
@@ -68,18 +88,30 @@ class StrategySettings(Section):
     )
     base_price: Price = Field(0.1, description="The least that it pays, in credits per MHz.")
     split: Literal["best-first", "bargaining"] = Field(
-        "best-first", description="Hands the award to the drones."
+        "best-first",
+        description="How the operator divides the bandwidth that it wins: to the drones that "
+        "value it most first, or evenly up to each one's demand.",
     )
     surplus: Literal["spread", "idle"] = Field(
-        "spread", description="What becomes of awarded hertz beyond the drones' demand."
+        "spread",
+        description="What becomes of bandwidth that is won beyond the drones' demand: it is "
+        "spread over the drones that bid, or left idle.",
     )
     policy: Annotated[str, AfterValidator(_check_policy)] | None = Field(
-        None, description="A trained agent's ONNX file. It takes over what it controls."
+        None,
+        description="A trained agent's ONNX file. The agent takes over the decisions that it was "
+        "trained to make.",
     )
     observation: Annotated[str, AfterValidator(_check_observation)] | None = Field(
-        None, description="The function that the policy was trained to observe with, if your own."
+        None,
+        description="The observation function that the `policy` was trained with, as "
+        "`FILE.py:NAME`, if it is your own.",
     )
-    params: Params = Field({}, description="Free-form settings for your own code.")
+    params: Params = Field(
+        {},
+        description="Free-form settings for your own code. An operator's are laid over those in "
+        "`defaults` key by key.",
+    )
 
     def named_code(self) -> dict[str, str]:
         """Each key that names code of the user's own, with its reference."""

@@ -10,10 +10,18 @@ HIGHEST_MBPS = 1e6
 
 
 class Traffic(Section):
-    model: Literal["periodic", "poisson"] = Field(description="When packets arrive.")
-    bytes: int = Field(ge=1, le=10**10, description="The size of a packet.")
-    period_s: float = Field(ge=1e-9, le=1e9, description="The mean time between two packets.")
-    deadline_s: float = Field(ge=1e-9, le=1e9, description="A packet is dropped after this long.")
+    model: Literal["periodic", "poisson"] = Field(
+        description="Whether packets arrive at fixed intervals, or at random."
+    )
+    bytes: int = Field(ge=1, le=10**10, description="The size of a packet, in bytes.")
+    period_s: float = Field(
+        ge=1e-9, le=1e9, description="The mean time between two packets, in seconds."
+    )
+    deadline_s: float = Field(
+        ge=1e-9,
+        le=1e9,
+        description="The time after which a packet that is not delivered is dropped, in seconds.",
+    )
 
     @property
     def mean_mbps(self) -> float:

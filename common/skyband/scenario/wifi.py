@@ -26,9 +26,26 @@ AccessPoints = Annotated[
 
 
 class WifiSettings(Section):
-    access_points: AccessPoints = Field(0, description="How many, their places, or a site list.")
-    limit_dbm_per_mhz: float = Field(
-        -85.0, ge=-200, le=100, description="The most that one should receive from a UAV station."
+    access_points: AccessPoints = Field(
+        0,
+        description="The Wi-Fi access points: their number, the x, y and z of each in metres, or "
+        "a site list. 0 turns Wi-Fi off.",
     )
-    building_loss_db: float = Field(0.0, ge=0, le=200, description="Added to the free-space loss.")
-    protect: bool = Field(True, description="Whether UAV stations are held to the limit.")
+    limit_dbm_per_mhz: float = Field(
+        -85.0,
+        ge=-200,
+        le=100,
+        description="The most that an access point should receive from a UAV station, in dBm/MHz.",
+    )
+    building_loss_db: float = Field(
+        0.0,
+        ge=0,
+        le=200,
+        description="A loss that is added to that of free space on the path to each access point, "
+        "in dB.",
+    )
+    protect: bool = Field(
+        True,
+        description="Whether each UAV station's unlicensed power is lowered until it meets the "
+        "limit.",
+    )
