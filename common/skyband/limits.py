@@ -44,7 +44,7 @@ BODY_BYTES = SCENARIO_BYTES + 11 * PACKED_VALUES  # eight bytes each, in base64
 
 REQUEST_BYTES = 33 * 2**20  # any one message to the oracle
 MESSAGE_BYTES = 128 * 2**20  # the channel of an operator with LINKS links fits
-STREAM_MESSAGE_BYTES = 2**16  # an operator's message to the HAP-AC
+STREAM_MESSAGE_BYTES = 2**21  # an operator's message to the HAP-AC; a curve of DRONES steps fits
 TEXT_CHARACTERS = 500  # a reason or an implementation's name is cut to this
 
 CHANNEL_CALLS = 8  # GetChannel calls of one operator in one slot

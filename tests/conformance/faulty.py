@@ -56,6 +56,15 @@ class SortsPrices(Plain):
         return super().bids(sorted(prices))
 
 
+class FlatCurve(Plain):
+    def answer(self, message):
+        answer = super().answer(message)
+        if answer and "bids" in answer:
+            answer["bids"].curve.prices_ticks.append(10**6)
+            answer["bids"].curve.hz.extend(self.bids([0]))
+        return answer
+
+
 class NeedsDrones(Plain):
     def largest_demand(self):
         return max(self.demand)

@@ -21,6 +21,7 @@ FAULTS = [
     ("AlwaysBids", "mechanisms", Rule.BIDS, "it bid 1 Hz at the price ceiling"),
     ("NeedsPrices", "mechanisms", Rule.STAY, "exited with code 1"),
     ("SortsPrices", "many-prices", Rule.BIDS, "Hz at the price ceiling"),
+    ("FlatCurve", "proxy", Rule.BIDS, "where its curve gives"),
     ("NeedsDrones", "no-drones", Rule.STAY, "exited with code 1"),
     ("NeverMinusOne", "no-uav-stations", Rule.PLAN, "drone-0 has unlicensed station 0"),
     ("NoBidsWithoutDemand", "no-demand", Rule.BIDS, "it sent 0 bids for 1 prices"),
@@ -145,7 +146,7 @@ def test_the_guide_shows_a_failure_as_it_is(failures):
 
 
 def test_the_last_line_says_how_to_play_the_failed_cases_again(reports):
-    assert "--case mechanisms --case many-prices --case no-drones" in reports[0].splitlines()[-1]
+    assert "--case mechanisms --case many-prices --case proxy" in reports[0].splitlines()[-1]
 
 
 def test_a_refused_token_is_named(tmp_path):

@@ -51,6 +51,17 @@ def test_it_bids_and_splits_as_the_python_operator_does(testbed, rust, mechanism
         assert shares(theirs) == pytest.approx(shares(ours), abs=2)
 
 
+@pytest.mark.parametrize("mechanism", ["dao", "vickrey"])
+def test_it_gets_the_same_by_proxy(testbed, rust, mechanism):
+    def play(proxy):
+        defaults = {"drones": 30, "required_mbps": 20, "proxy": proxy}
+        return testbed.play({"slots": 2, "auction": {"mechanism": mechanism}, "defaults": defaults})
+
+    slots = play(True)
+    assert gamma(slots[0])["awarded_hz"] > 0
+    assert slots == play(False)
+
+
 @pytest.mark.parametrize(
     "link", [{"model": "attenuated"}, {"model": "table", "steps": [[5, 1], [20, 3]]}]
 )

@@ -7,7 +7,7 @@ import grpc
 import pytest
 
 from skyband import limits
-from skyband.v1.auction_pb2 import Bids, Decline, Hello, JoinRequest, PlanSubmitted
+from skyband.v1.auction_pb2 import Bids, Decline, DemandCurve, Hello, JoinRequest, PlanSubmitted
 from skyband.v1.auction_pb2_grpc import AuctionServiceStub
 from skyband.v1.oracle_pb2 import GetChannelRequest, SubmitPlanRequest
 from skyband.v1.oracle_pb2_grpc import OracleServiceStub
@@ -60,6 +60,14 @@ def bidding(hz_at, largest=1):
     return on("prices", answer)
 
 
+def with_curve(prices_ticks, hz):
+    def answer(_, __, reply):
+        reply.bids.curve.CopyFrom(DemandCurve(prices_ticks=prices_ticks, hz=hz))
+        return [reply]
+
+    return on("prices", answer)
+
+
 def sending(**kind):
     return lambda _, message, __: [JoinRequest(sequence=message.sequence, **kind)]
 
@@ -103,6 +111,8 @@ REJECTED = {
     "too many bids": (bidding(lambda _: [1, 1]), "2 bids for 1 prices"),
     "bids that rise": (bidding(lambda price: [10**8 + price]), "its bid rose with the price"),
     "a bid at any price": (bidding(lambda _: [10**8]), "at the price ceiling"),
+    "a curve that rises": (with_curve([1, 2], [1, 2]), "its curve's bids rise with the price"),
+    "a curve that is not its bid": (with_curve([], []), "where its curve gives 0 Hz"),
     "a stale answer": (on("prices", stale, after=2), "stale or wrong sequence"),
     "a duplicate": (on("prices", lambda _, __, reply: [reply] * 2), "bids"),
     "a flood": (on("prices", lambda _, __, reply: [reply] * 5000), "bids"),
@@ -124,7 +134,7 @@ REJECTED = {
 ABSENT = {
     "gone mid-auction": on("prices", lambda *_: [HANG_UP], after=3),
     "gone after the award": on("award", lambda *_: [HANG_UP]),
-    "an oversized message": on("prices", sending(decline=Decline(reason="x" * 2**17))),
+    "an oversized message": on("prices", sending(decline=Decline(reason="x" * 2**22))),
 }
 
 
@@ -134,6 +144,13 @@ def test_a_stranger_that_keeps_the_rules_plays_like_ours(testbed):
     [ours] = in_process(SCARCE)
     ours["operators"][2]["implementation"] = "stranger"
     assert slot == ours
+
+
+def test_one_that_bids_by_proxy_is_asked_once(testbed):
+    with stranger(testbed, "gamma") as them:
+        [slot] = testbed.play(SCARCE | {"operators": {"alpha": {}, "gamma": {"proxy": True}}})
+    assert len(slot["auction"]["rounds"]) > 1
+    assert sum(message.HasField("prices") for message in them.heard) == 1
 
 
 def test_a_stream_that_is_closed_while_its_welcome_is_on_the_way_still_ends(testbed):

@@ -52,6 +52,22 @@ def test_every_algorithm(testbed, case):
     assert testbed.play(scenario) == in_process(scenario)
 
 
+@pytest.mark.parametrize("mechanism", MECHANISMS.builtin)
+@pytest.mark.parametrize("by_proxy", [["beta"], ["alpha", "beta", "gamma"]], ids=["one", "all"])
+def test_bidding_by_proxy_changes_nothing(testbed, mechanism, by_proxy):
+    operators = {"alpha": {}, "beta": {"bidding": "shade"}, "gamma": {"budget": {"credits": 30}}}
+    scenario = {"slots": 2, "defaults": SCARCE, "auction": {"mechanism": mechanism}}
+    proxies = {name: own | {"proxy": name in by_proxy} for name, own in operators.items()}
+    slots = testbed.play(scenario | {"operators": proxies})
+    assert slots == in_process(scenario | {"operators": operators})
+
+
+def test_a_curve_of_many_steps_reaches_the_hap_ac(testbed):
+    own = {"drones": 12_000, "uav_stations": 1, "strategy": "max-sinr", "proxy": True}
+    [slot] = testbed.play({"slots": 1, "operators": {"alpha": own}})
+    assert slot["operators"][0]["status"] == "ok"
+
+
 def test_gains_and_gaps_of_a_stored_slot(testbed):
     *_, last = skyband.simulate(testbed.get("/v1/runs/1/scenario"))
     stored = testbed.get("/v1/runs/1/slots/2", gains=True, gaps=True)

@@ -9,10 +9,12 @@ import numpy as np
 from skyband.agents.actions import Decisions
 from skyband.agents.agent import Agent
 from skyband.engine.checked import checked_demand, checked_licensed, checked_targets
+from skyband.errors import InputError
 from skyband.licensed.algorithm1 import at_powers
 from skyband.market.auction import Bids
 from skyband.market.bidders import distorted
 from skyband.market.book import demand_book, split_award, within_backhaul
+from skyband.market.proxy import DemandCurve, trace
 from skyband.plugins.catalog import BIDDERS, PLACEMENTS, STRATEGIES, Catalog
 from skyband.plugins.guard import guarded, whole_numbers
 from skyband.plugins.loader import Loader
@@ -20,7 +22,7 @@ from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION, LicensedPlan, Links, Plan
 from skyband.radio.rates import equal_shares_hz, rates
 from skyband.scenario.strategy import StrategySettings
-from skyband.units import Floats, to_ticks
+from skyband.units import Floats, Ints, to_ticks
 
 IMPLEMENTATION = "skyband-python"
 
@@ -110,15 +112,29 @@ class OperatorSlot:
         else:
             handed = self.book if settings.bidding in BIDDERS.builtin else self.book.detached()
             self._bids = lambda prices: operator.bidder(handed, prices, settings)
+        self._owes_curve = settings.proxy
 
     def bid(self, prices_ticks: list[int]) -> Bids:
-        """Its answer to one round's prices, which are in millionths of a credit per MHz."""
+        """Its answer to one round's prices, which are in millionths of a credit per MHz.
+
+        Under `proxy`, its first answer carries its whole curve.
+        """
         if len(prices_ticks) == 1 and self._truthful:
-            return Bids([self.book.bid_at(prices_ticks[0])], self.book.largest_demand_hz)
-        prices = np.array(prices_ticks, np.int64)
-        prices.flags.writeable = False
-        hz = whole_numbers("bids", self._bids(prices))
-        return Bids(hz.ravel().tolist(), self.book.largest_demand_hz)
+            hz = [self.book.bid_at(prices_ticks[0])]
+        else:
+            hz = self._hz_at(np.array(prices_ticks, np.int64)).tolist()
+        return Bids(hz, self.book.largest_demand_hz, self._curve() if self._owes_curve else None)
+
+    def _hz_at(self, prices_ticks: Ints) -> Ints:
+        prices_ticks.flags.writeable = False
+        return whole_numbers("bids", self._bids(prices_ticks)).ravel()
+
+    def _curve(self) -> DemandCurve | None:
+        self._owes_curve = False
+        try:
+            return trace(self._hz_at, self.book.price_ticks[self.book.queue])
+        except InputError:  # a user's rule may fail at a price that no round will name
+            return None
 
     def plan(self, award_hz: int) -> Plan:
         """Its whole plan for the slot, with an award of so many hertz split among its drones."""

@@ -50,7 +50,7 @@ async def play_slot(terms: Terms, mechanism: Mechanism, parties: Parties) -> tup
     while True:
         parties.dismiss(auction.faults)
         if (outcome := auction.outcome) is None:
-            auction.advance(await parties.bid(auction.prices_ticks, auction.bidders))
+            auction.advance(await parties.bid(auction.prices_ticks, auction.asked))
         elif faults := await parties.award(outcome) or await parties.close(outcome, auction.faults):
             auction.drop(faults)
         else:

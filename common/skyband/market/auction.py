@@ -9,6 +9,7 @@ from math import inf
 
 from skyband import limits
 from skyband.errors import SkybandError
+from skyband.market.proxy import DemandCurve
 from skyband.market.terms import Award, Mechanism, Round, Settlement, Terms
 from skyband.plugins.catalog import short_name
 from skyband.readonly import quick
@@ -22,10 +23,12 @@ class Bids:
     Attributes:
         hz: [K], its bid at each price, in whole hertz.
         largest_demand_hz: The largest demand of any one of its drones that bid.
+        curve: Its bid at every price, if it bids by proxy. It is then asked no more in this slot.
     """
 
     hz: list[int]
     largest_demand_hz: int
+    curve: DemandCurve | None = None
 
 
 class BidHistory:
@@ -64,6 +67,12 @@ class BidHistory:
                 f"its bid rose with the price: {curve[at]} Hz at {prices[at]} ticks, "
                 f"{curve[at + 1]} Hz at {prices[at + 1]} ticks"
             )
+        return (bids.curve.broken_rule() or self._conflict(bids.curve)) if bids.curve else None
+
+    def _conflict(self, curve: DemandCurve) -> str | None:
+        for price, hz in zip(self._prices, self._hz, strict=True):
+            if (given := curve.bid_at(price)) != hz:
+                return f"it bid {hz} Hz at {price} ticks, where its curve gives {given} Hz"
         return None
 
 
@@ -121,7 +130,7 @@ class Outcome:
 
 
 class Auction:
-    """Announce `prices_ticks` to `bidders` and call `advance`, until `outcome` is set.
+    """Announce `prices_ticks` to those `asked` and call `advance`, until `outcome` is set.
 
     Dropping an operator starts the sale again among the rest, even after it has closed. So a
     faulty operator leaves no trace: the outcome is the one that its absence would have given.
@@ -130,23 +139,35 @@ class Auction:
     def __init__(self, terms: Terms, mechanism: Mechanism, faults: Mapping[str, Fault]) -> None:
         self._terms, self._mechanism = terms, mechanism
         self._histories = {name: BidHistory() for name in terms.base_price_ticks}
+        self._proxies: dict[str, tuple[DemandCurve, int]] = {}  # with the largest demand
         self.faults = dict(faults)
         self.prices_ticks: list[int] = []
         self.outcome: Outcome | None = None
         self._open()
 
+    @property
+    def asked(self) -> list[str]:
+        """The bidders that must answer for themselves, since they have handed over no curve."""
+        return [name for name in self.bidders if name not in self._proxies]
+
     def advance(self, answers: Mapping[str, Bids | Fault]) -> None:
-        """Take every bidder's answer to the current prices."""
+        """Take the answers to the current prices, of all who were asked."""
         faults, bids, largest = {}, {}, 0
         for name in self.bidders:
-            answer = answers[name]
-            if isinstance(answer, Fault):
+            if name in self._proxies:
+                curve, largest_hz = self._proxies[name]
+                hz = list(map(curve.bid_at, self.prices_ticks))
+            elif isinstance(answer := answers[name], Fault):
                 faults[name] = answer
+                continue
             elif broken := self._histories[name].add(self.prices_ticks, answer):
                 faults[name] = Fault(Status.REJECTED, broken)
+                continue
             else:
-                bids[name] = self._trimmed(name, answer.hz)
-                largest = max(largest, answer.largest_demand_hz)
+                hz, largest_hz = answer.hz, answer.largest_demand_hz
+                if answer.curve:
+                    self._proxies[name] = answer.curve, largest_hz
+            bids[name], largest = self._trimmed(name, hz), max(largest, largest_hz)
         if faults:
             self.drop(faults)
             return

@@ -86,6 +86,11 @@ class StrategySettings(Section):
         le=1e3,
         description="Multiplies demand under `inflate` (default 2), prices under `shade` (0.8).",
     )
+    proxy: bool = Field(
+        False,
+        description="Hands the HAP-AC the operator's whole demand curve, from which it answers the "
+        "price rounds. The outcome is the same and comes sooner, but the curve reveals more.",
+    )
     base_price: Price = Field(0.1, description="The least that it pays, in credits per MHz.")
     split: Literal["best-first", "bargaining"] = Field(
         "best-first",

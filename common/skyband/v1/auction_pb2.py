@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18skyband/v1/auction.proto\x12\nskyband.v1\"\xca\x01\n\x0bJoinRequest\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12\"\n\x05hello\x18\x02 \x01(\x0b\x32\x11.skyband.v1.HelloH\x00\x12 \n\x04\x62ids\x18\x03 \x01(\x0b\x32\x10.skyband.v1.BidsH\x00\x12\x33\n\x0eplan_submitted\x18\x04 \x01(\x0b\x32\x19.skyband.v1.PlanSubmittedH\x00\x12&\n\x07\x64\x65\x63line\x18\x05 \x01(\x0b\x32\x13.skyband.v1.DeclineH\x00\x42\x06\n\x04kind\"\x93\x02\n\x0cJoinResponse\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12\x13\n\x0btime_left_s\x18\x02 \x01(\x01\x12&\n\x07welcome\x18\x03 \x01(\x0b\x32\x13.skyband.v1.WelcomeH\x00\x12-\n\x0bslot_opened\x18\x04 \x01(\x0b\x32\x16.skyband.v1.SlotOpenedH\x00\x12$\n\x06prices\x18\x05 \x01(\x0b\x32\x12.skyband.v1.PricesH\x00\x12\"\n\x05\x61ward\x18\x06 \x01(\x0b\x32\x11.skyband.v1.AwardH\x00\x12\x33\n\x0eslot_cancelled\x18\x07 \x01(\x0b\x32\x19.skyband.v1.SlotCancelledH\x00\x42\x06\n\x04kind\"4\n\x05Hello\x12\x16\n\x0eimplementation\x18\x01 \x01(\t\x12\x13\n\x0bstand_in_id\x18\x02 \x01(\x06\"\x1b\n\x07Welcome\x12\x10\n\x08operator\x18\x01 \x01(\t\"M\n\nSlotOpened\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x0e\n\x06run_id\x18\x02 \x01(\x03\x12\x0c\n\x04slot\x18\x03 \x01(\x03\x12\x11\n\tmechanism\x18\x04 \x01(\t\"\x1e\n\x06Prices\x12\x14\n\x0cprices_ticks\x18\x01 \x03(\x03\"-\n\x04\x42ids\x12\n\n\x02hz\x18\x01 \x03(\x03\x12\x19\n\x11largest_demand_hz\x18\x02 \x01(\x03\"9\n\x05\x41ward\x12\n\n\x02hz\x18\x01 \x01(\x03\x12\x13\n\x0bprice_ticks\x18\x02 \x01(\x03\x12\x0f\n\x07payment\x18\x03 \x01(\x01\"\x0f\n\rPlanSubmitted\"\x19\n\x07\x44\x65\x63line\x12\x0e\n\x06reason\x18\x01 \x01(\t\"\x1f\n\rSlotCancelled\x12\x0e\n\x06reason\x18\x01 \x01(\t2O\n\x0e\x41uctionService\x12=\n\x04Join\x12\x17.skyband.v1.JoinRequest\x1a\x18.skyband.v1.JoinResponse(\x01\x30\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18skyband/v1/auction.proto\x12\nskyband.v1\"\xca\x01\n\x0bJoinRequest\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12\"\n\x05hello\x18\x02 \x01(\x0b\x32\x11.skyband.v1.HelloH\x00\x12 \n\x04\x62ids\x18\x03 \x01(\x0b\x32\x10.skyband.v1.BidsH\x00\x12\x33\n\x0eplan_submitted\x18\x04 \x01(\x0b\x32\x19.skyband.v1.PlanSubmittedH\x00\x12&\n\x07\x64\x65\x63line\x18\x05 \x01(\x0b\x32\x13.skyband.v1.DeclineH\x00\x42\x06\n\x04kind\"\x93\x02\n\x0cJoinResponse\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12\x13\n\x0btime_left_s\x18\x02 \x01(\x01\x12&\n\x07welcome\x18\x03 \x01(\x0b\x32\x13.skyband.v1.WelcomeH\x00\x12-\n\x0bslot_opened\x18\x04 \x01(\x0b\x32\x16.skyband.v1.SlotOpenedH\x00\x12$\n\x06prices\x18\x05 \x01(\x0b\x32\x12.skyband.v1.PricesH\x00\x12\"\n\x05\x61ward\x18\x06 \x01(\x0b\x32\x11.skyband.v1.AwardH\x00\x12\x33\n\x0eslot_cancelled\x18\x07 \x01(\x0b\x32\x19.skyband.v1.SlotCancelledH\x00\x42\x06\n\x04kind\"4\n\x05Hello\x12\x16\n\x0eimplementation\x18\x01 \x01(\t\x12\x13\n\x0bstand_in_id\x18\x02 \x01(\x06\"\x1b\n\x07Welcome\x12\x10\n\x08operator\x18\x01 \x01(\t\"M\n\nSlotOpened\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x0e\n\x06run_id\x18\x02 \x01(\x03\x12\x0c\n\x04slot\x18\x03 \x01(\x03\x12\x11\n\tmechanism\x18\x04 \x01(\t\"\x1e\n\x06Prices\x12\x14\n\x0cprices_ticks\x18\x01 \x03(\x03\"U\n\x04\x42ids\x12\n\n\x02hz\x18\x01 \x03(\x03\x12\x19\n\x11largest_demand_hz\x18\x02 \x01(\x03\x12&\n\x05\x63urve\x18\x03 \x01(\x0b\x32\x17.skyband.v1.DemandCurve\"/\n\x0b\x44\x65mandCurve\x12\x14\n\x0cprices_ticks\x18\x01 \x03(\x03\x12\n\n\x02hz\x18\x02 \x03(\x03\"9\n\x05\x41ward\x12\n\n\x02hz\x18\x01 \x01(\x03\x12\x13\n\x0bprice_ticks\x18\x02 \x01(\x03\x12\x0f\n\x07payment\x18\x03 \x01(\x01\"\x0f\n\rPlanSubmitted\"\x19\n\x07\x44\x65\x63line\x12\x0e\n\x06reason\x18\x01 \x01(\t\"\x1f\n\rSlotCancelled\x12\x0e\n\x06reason\x18\x01 \x01(\t2O\n\x0e\x41uctionService\x12=\n\x04Join\x12\x17.skyband.v1.JoinRequest\x1a\x18.skyband.v1.JoinResponse(\x01\x30\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -44,15 +44,17 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PRICES']._serialized_start=685
   _globals['_PRICES']._serialized_end=715
   _globals['_BIDS']._serialized_start=717
-  _globals['_BIDS']._serialized_end=762
-  _globals['_AWARD']._serialized_start=764
-  _globals['_AWARD']._serialized_end=821
-  _globals['_PLANSUBMITTED']._serialized_start=823
-  _globals['_PLANSUBMITTED']._serialized_end=838
-  _globals['_DECLINE']._serialized_start=840
-  _globals['_DECLINE']._serialized_end=865
-  _globals['_SLOTCANCELLED']._serialized_start=867
-  _globals['_SLOTCANCELLED']._serialized_end=898
-  _globals['_AUCTIONSERVICE']._serialized_start=900
-  _globals['_AUCTIONSERVICE']._serialized_end=979
+  _globals['_BIDS']._serialized_end=802
+  _globals['_DEMANDCURVE']._serialized_start=804
+  _globals['_DEMANDCURVE']._serialized_end=851
+  _globals['_AWARD']._serialized_start=853
+  _globals['_AWARD']._serialized_end=910
+  _globals['_PLANSUBMITTED']._serialized_start=912
+  _globals['_PLANSUBMITTED']._serialized_end=927
+  _globals['_DECLINE']._serialized_start=929
+  _globals['_DECLINE']._serialized_end=954
+  _globals['_SLOTCANCELLED']._serialized_start=956
+  _globals['_SLOTCANCELLED']._serialized_end=987
+  _globals['_AUCTIONSERVICE']._serialized_start=989
+  _globals['_AUCTIONSERVICE']._serialized_end=1068
 # @@protoc_insertion_point(module_scope)

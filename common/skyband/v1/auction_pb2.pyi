@@ -246,25 +246,65 @@ class Bids(_message.Message):
 
     HZ_FIELD_NUMBER: _builtins.int
     LARGEST_DEMAND_HZ_FIELD_NUMBER: _builtins.int
+    CURVE_FIELD_NUMBER: _builtins.int
     largest_demand_hz: _builtins.int
     """Hertz: the largest demand of any one drone that bids. It sets the auction's tolerance."""
     @_builtins.property
     def hz(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """Hertz, from 0 to 10^15: one for each price, in the same order. It may exceed the band."""
 
+    @_builtins.property
+    def curve(self) -> Global___DemandCurve:
+        """Optional: the bid at every price. The HAP-AC may then answer the slot's other rounds from it.
+        It must agree with every bid of this slot.
+        """
+
     def __init__(
         self,
         *,
         hz: _abc.Iterable[_builtins.int] | None = ...,
         largest_demand_hz: _builtins.int = ...,
+        curve: Global___DemandCurve | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["curve", b"curve"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["hz", b"hz", "largest_demand_hz", b"largest_demand_hz"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["curve", b"curve", "hz", b"hz", "largest_demand_hz", b"largest_demand_hz"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Bids: _TypeAlias = Bids  # noqa: Y015
+
+@_typing.final
+class DemandCurve(_message.Message):
+    """Steps, as columns of one length. The bid at a price is the hz of the first step whose price is
+    higher, or zero if there is none.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRICES_TICKS_FIELD_NUMBER: _builtins.int
+    HZ_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def prices_ticks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Ticks, from 1 to 10^12 and strictly rising: the prices at which the bid falls."""
+
+    @_builtins.property
+    def hz(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Hertz, from 0 to 10^15 and never rising: the bid just below each price."""
+
+    def __init__(
+        self,
+        *,
+        prices_ticks: _abc.Iterable[_builtins.int] | None = ...,
+        hz: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["hz", b"hz", "prices_ticks", b"prices_ticks"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DemandCurve: _TypeAlias = DemandCurve  # noqa: Y015
 
 @_typing.final
 class Award(_message.Message):

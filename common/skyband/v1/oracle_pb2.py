@@ -26,7 +26,7 @@ from skyband.v1 import channel_pb2 as skyband_dot_v1_dot_channel__pb2
 from skyband.v1 import plan_pb2 as skyband_dot_v1_dot_plan__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17skyband/v1/oracle.proto\x12\nskyband.v1\x1a\x18skyband/v1/channel.proto\x1a\x15skyband/v1/plan.proto\"V\n\x08Settings\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x10\n\x08\x66\x61irness\x18\x02 \x01(\x01\x12\x18\n\x10\x62\x61se_price_ticks\x18\x03 \x01(\x03\x12\x0c\n\x04json\x18\x04 \x01(\t\"#\n\x11GetChannelRequest\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\"b\n\x12GetChannelResponse\x12$\n\x07\x63hannel\x18\x01 \x01(\x0b\x32\x13.skyband.v1.Channel\x12&\n\x08settings\x18\x02 \x01(\x0b\x32\x14.skyband.v1.Settings\"C\n\x11SubmitPlanRequest\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x1e\n\x04plan\x18\x02 \x01(\x0b\x32\x10.skyband.v1.Plan\"\x14\n\x12SubmitPlanResponse2\xa9\x01\n\rOracleService\x12K\n\nGetChannel\x12\x1d.skyband.v1.GetChannelRequest\x1a\x1e.skyband.v1.GetChannelResponse\x12K\n\nSubmitPlan\x12\x1d.skyband.v1.SubmitPlanRequest\x1a\x1e.skyband.v1.SubmitPlanResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17skyband/v1/oracle.proto\x12\nskyband.v1\x1a\x18skyband/v1/channel.proto\x1a\x15skyband/v1/plan.proto\"e\n\x08Settings\x12\x10\n\x08strategy\x18\x01 \x01(\t\x12\x10\n\x08\x66\x61irness\x18\x02 \x01(\x01\x12\x18\n\x10\x62\x61se_price_ticks\x18\x03 \x01(\x03\x12\x0c\n\x04json\x18\x04 \x01(\t\x12\r\n\x05proxy\x18\x05 \x01(\x08\"#\n\x11GetChannelRequest\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\"b\n\x12GetChannelResponse\x12$\n\x07\x63hannel\x18\x01 \x01(\x0b\x32\x13.skyband.v1.Channel\x12&\n\x08settings\x18\x02 \x01(\x0b\x32\x14.skyband.v1.Settings\"C\n\x11SubmitPlanRequest\x12\x0e\n\x06ticket\x18\x01 \x01(\x06\x12\x1e\n\x04plan\x18\x02 \x01(\x0b\x32\x10.skyband.v1.Plan\"\x14\n\x12SubmitPlanResponse2\xa9\x01\n\rOracleService\x12K\n\nGetChannel\x12\x1d.skyband.v1.GetChannelRequest\x1a\x1e.skyband.v1.GetChannelResponse\x12K\n\nSubmitPlan\x12\x1d.skyband.v1.SubmitPlanRequest\x1a\x1e.skyband.v1.SubmitPlanResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,15 +34,15 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'skyband.v1.oracle_pb2', _gl
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_SETTINGS']._serialized_start=88
-  _globals['_SETTINGS']._serialized_end=174
-  _globals['_GETCHANNELREQUEST']._serialized_start=176
-  _globals['_GETCHANNELREQUEST']._serialized_end=211
-  _globals['_GETCHANNELRESPONSE']._serialized_start=213
-  _globals['_GETCHANNELRESPONSE']._serialized_end=311
-  _globals['_SUBMITPLANREQUEST']._serialized_start=313
-  _globals['_SUBMITPLANREQUEST']._serialized_end=380
-  _globals['_SUBMITPLANRESPONSE']._serialized_start=382
-  _globals['_SUBMITPLANRESPONSE']._serialized_end=402
-  _globals['_ORACLESERVICE']._serialized_start=405
-  _globals['_ORACLESERVICE']._serialized_end=574
+  _globals['_SETTINGS']._serialized_end=189
+  _globals['_GETCHANNELREQUEST']._serialized_start=191
+  _globals['_GETCHANNELREQUEST']._serialized_end=226
+  _globals['_GETCHANNELRESPONSE']._serialized_start=228
+  _globals['_GETCHANNELRESPONSE']._serialized_end=326
+  _globals['_SUBMITPLANREQUEST']._serialized_start=328
+  _globals['_SUBMITPLANREQUEST']._serialized_end=395
+  _globals['_SUBMITPLANRESPONSE']._serialized_start=397
+  _globals['_SUBMITPLANRESPONSE']._serialized_end=417
+  _globals['_ORACLESERVICE']._serialized_start=420
+  _globals['_ORACLESERVICE']._serialized_end=589
 # @@protoc_insertion_point(module_scope)

@@ -30,6 +30,7 @@ class Settings(_message.Message):
     FAIRNESS_FIELD_NUMBER: _builtins.int
     BASE_PRICE_TICKS_FIELD_NUMBER: _builtins.int
     JSON_FIELD_NUMBER: _builtins.int
+    PROXY_FIELD_NUMBER: _builtins.int
     strategy: _builtins.str
     """The name of the licensed strategy, such as "algorithm1"."""
     fairness: _builtins.float
@@ -38,6 +39,8 @@ class Settings(_message.Message):
     """Ticks (millionths of a credit per MHz): the least that this operator pays for what it buys."""
     json: _builtins.str
     """Every strategy setting as one JSON object, with the keys and units of a scenario file."""
+    proxy: _builtins.bool
+    """Whether to bid by proxy, by sending Bids.curve."""
     def __init__(
         self,
         *,
@@ -45,10 +48,11 @@ class Settings(_message.Message):
         fairness: _builtins.float = ...,
         base_price_ticks: _builtins.int = ...,
         json: _builtins.str = ...,
+        proxy: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["base_price_ticks", b"base_price_ticks", "fairness", b"fairness", "json", b"json", "strategy", b"strategy"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base_price_ticks", b"base_price_ticks", "fairness", b"fairness", "json", b"json", "proxy", b"proxy", "strategy", b"strategy"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

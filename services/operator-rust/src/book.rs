@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::licensed::LicensedPlan;
 use crate::radio::{Network, strongest};
-use crate::v1::Links;
+use crate::v1::{DemandCurve, Links};
 
 const HZ_PER_MHZ: f64 = 1e6;
 const TICKS_PER_CREDIT: f64 = 1e6;
@@ -62,6 +62,14 @@ impl Book {
         self.running_hz[self.queue.partition_point(willing)]
     }
 
+    /// The bid at every price, for the HAP-AC to answer from.
+    pub fn curve(&self) -> DemandCurve {
+        let mut prices_ticks: Vec<_> = self.queue.iter().rev().map(|d| d.price_ticks).collect();
+        prices_ticks.dedup();
+        let hz = prices_ticks.iter().map(|price| self.bid(price - 1)).collect();
+        DemandCurve { prices_ticks, hz }
+    }
+
     pub fn largest_demand_hz(&self) -> i64 {
         self.queue.iter().map(|demand| demand.hz).max().unwrap_or(0)
     }
@@ -111,6 +119,13 @@ mod tests {
         let bids = [0, 1_999_999, 2_000_000, 3_999_999, 4_000_000].map(|price| book.bid(price));
         assert_eq!(bids, [1_750_000, 1_750_000, 1_250_000, 1_250_000, 0]);
         assert_eq!(book.largest_demand_hz(), 1_000_000);
+    }
+
+    #[test]
+    fn the_curve_has_one_step_for_each_price() {
+        let curve = book(&FOUR, 0).curve();
+        assert_eq!(curve.prices_ticks, [2_000_000, 4_000_000]);
+        assert_eq!(curve.hz, [1_750_000, 1_250_000]);
     }
 
     #[test]

@@ -25,6 +25,7 @@ struct Turn {
     ticket: u64,
     licensed: LicensedPlan,
     book: Book,
+    proxy: bool,
 }
 
 impl Player {
@@ -82,7 +83,7 @@ impl Player {
                 licensed::algorithm1(&network, settings.fairness)
             };
             let book = Book::new(&network, &licensed, settings.base_price_ticks);
-            Ok(Turn { ticket, licensed, book })
+            Ok(Turn { ticket, licensed, book, proxy: settings.proxy })
         };
         // On a thread of its own, so that pings, signals and the health file are still seen to.
         let done = tokio::task::spawn_blocking(work).await;
@@ -90,10 +91,11 @@ impl Player {
     }
 
     fn bid(&self, prices_ticks: &[i64]) -> Result<Answer, String> {
-        let book = &self.turn.as_ref()?.book;
+        let Turn { book, proxy, .. } = self.turn.as_ref()?;
         Ok(Answer::Bids(Bids {
             hz: prices_ticks.iter().map(|&price| book.bid(price)).collect(),
             largest_demand_hz: book.largest_demand_hz(),
+            curve: proxy.then(|| book.curve()),
         }))
     }
 

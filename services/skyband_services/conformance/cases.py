@@ -84,6 +84,10 @@ CASES = {
         "Rounds of 4,096 prices in no order, with repeats.",
         [Run(ONE_SLOT, rewrite=ManyPrices)],
     ),
+    "proxy": Case(
+        "It is asked to bid by proxy. A curve, if it sends one, agrees with 4,096 of its bids.",
+        [Run(ONE_SLOT | _own(proxy=True), rewrite=ManyPrices)],
+    ),
     "no-drones": Case("It has no drones.", [Run(_own(drones=0))]),
     "no-uav-stations": Case("It has only a macro station.", [Run(_own(uav_stations=0))]),
     "no-demand": Case(

@@ -6,10 +6,11 @@ import random
 from google.protobuf.message import Message
 
 from skyband import limits
-from skyband.market.auction import BidHistory, Bids
+from skyband.market.auction import BidHistory
 from skyband.v1.auction_pb2 import JoinRequest, JoinResponse
 from skyband.v1.oracle_pb2 import GetChannelResponse
 from skyband_services.conformance.rules import BreachError, Rule
+from skyband_services.rpc.wire import bids_from_wire
 
 # Field 1000 as the number 7, and field 1001 as the bytes "new".
 _NEW_FIELDS = b"\xc0\x3e\x07\xca\x3e\x03new"
@@ -89,7 +90,7 @@ class ManyPrices(Rewrite):
 
     def answer(self, message: JoinRequest) -> None:
         if message.HasField("bids"):
-            bids = Bids(message.bids.hz[:], message.bids.largest_demand_hz)
+            bids = bids_from_wire(message.bids)
             if broken := self._history.add(self._shown, bids):
                 raise BreachError(Rule.BIDS, broken)
             hz_at = dict(zip(self._shown, bids.hz, strict=True))

@@ -86,7 +86,8 @@ def _value(value: Any) -> str:
     if isinstance(value, Settings):
         return f"({value.strategy}, base price {value.base_price_ticks} ticks)"
     if isinstance(value, Message):
-        names = (each.name for each in value.DESCRIPTOR.fields)
+        fields = value.DESCRIPTOR.fields
+        names = (each.name for each in fields if not each.has_presence or value.HasField(each.name))
         return "{" + ", ".join(f"{name}: {_value(getattr(value, name))}" for name in names) + "}"
     if isinstance(value, float):
         return f"{value:g}"

@@ -10,6 +10,7 @@ from skyband.v1.slot_pb2 import Attendance, CloseSlotRequest, CloseSlotResponse
 from skyband_services.hap_ac.seat import Seat
 from skyband_services.hap_ac.stream import Answer, Stream
 from skyband_services.rpc.record import fault_to_wire, sale_to_wire
+from skyband_services.rpc.wire import bids_from_wire
 
 
 class RemoteParties:
@@ -90,6 +91,4 @@ def _unless_declined(answer: Answer) -> Answer:
 
 
 def _bids(answer: Answer) -> Bids | Fault:
-    if isinstance(answer, Fault):
-        return answer
-    return Bids(answer.bids.hz[:], answer.bids.largest_demand_hz)
+    return answer if isinstance(answer, Fault) else bids_from_wire(answer.bids)

@@ -10,7 +10,6 @@ from pydantic import ValidationError
 
 from skyband.engine.operator import Operator, OperatorSlot
 from skyband.errors import InputError, SkybandError
-from skyband.market.auction import Bids
 from skyband.plugins.loader import Loader
 from skyband.scenario.strategy import StrategySettings
 from skyband.v1 import auction_pb2
@@ -52,7 +51,7 @@ class Player:
                 self._slot, self._playing = message.slot_opened, None
                 self._playing = self._begin(deadline)
             elif kind == "prices" and self._playing:
-                bids = _to_wire(self._playing.bid(message.prices.prices_ticks[:]))
+                bids = wire.bids_to_wire(self._playing.bid(message.prices.prices_ticks[:]))
                 return JoinRequest(sequence=message.sequence, bids=bids)
             elif kind == "award" and self._playing:
                 plan = wire.plan_to_wire(self._playing.plan(message.award.hz))
@@ -104,7 +103,3 @@ class Player:
             where = {"run": self._slot.run_id, "slot": self._slot.slot}
             log.log(level, "declining the slot: %s", reason, extra=where)
         self._playing, self._trouble = None, reason
-
-
-def _to_wire(bids: Bids) -> auction_pb2.Bids:
-    return auction_pb2.Bids(hz=bids.hz, largest_demand_hz=bids.largest_demand_hz)

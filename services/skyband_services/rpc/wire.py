@@ -1,4 +1,4 @@
-"""An operator's messages, to and from the model: channels, plans and settings."""
+"""An operator's messages, to and from the model: channels, bids, plans and settings."""
 
 import json
 from dataclasses import fields
@@ -6,6 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from skyband.market.auction import Bids
+from skyband.market.proxy import DemandCurve
 from skyband.radio.channel import Budget, Channel, Drones, Reports, Stations
 from skyband.radio.link import LinkCurve
 from skyband.radio.plan import Links, Plan
@@ -13,7 +15,7 @@ from skyband.radio.queues import Queues
 from skyband.radio.wifi import WifiProtection
 from skyband.scenario.strategy import StrategySettings
 from skyband.units import Floats, to_ticks
-from skyband.v1 import channel_pb2, oracle_pb2, plan_pb2, run_pb2
+from skyband.v1 import auction_pb2, channel_pb2, oracle_pb2, plan_pb2, run_pb2
 from skyband_services.rpc.columns import array, from_columns, to_columns, with_doubles
 
 _PIECE_BYTES = 2**22
@@ -125,6 +127,18 @@ def _link_from_wire(message: channel_pb2.LinkCurve) -> LinkCurve:
     )
 
 
+def bids_to_wire(bids: Bids) -> auction_pb2.Bids:
+    curve = auction_pb2.DemandCurve(**vars(bids.curve)) if bids.curve else None
+    return auction_pb2.Bids(hz=bids.hz, largest_demand_hz=bids.largest_demand_hz, curve=curve)
+
+
+def bids_from_wire(message: auction_pb2.Bids) -> Bids:
+    curve = None
+    if message.HasField("curve"):
+        curve = DemandCurve(message.curve.prices_ticks[:], message.curve.hz[:])
+    return Bids(message.hz[:], message.largest_demand_hz, curve)
+
+
 def plan_to_wire(plan: Plan) -> plan_pb2.Plan:
     def links(band: Links) -> plan_pb2.Links:
         return plan_pb2.Links(station=band.station.tolist(), hz=band.hz.tolist())
@@ -160,6 +174,7 @@ def settings_to_wire(settings: StrategySettings) -> oracle_pb2.Settings:
         fairness=settings.fairness,
         base_price_ticks=to_ticks(settings.base_price),
         json=settings.model_dump_json(),
+        proxy=settings.proxy,
     )
 
 
