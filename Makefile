@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-.PHONY: help up test test-all lint docs stubs baseline bench train pins compose-up compose-down
+.PHONY: help up test test-all lint docs reference stubs baseline bench train pins compose-up compose-down
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
@@ -23,7 +23,7 @@ compose-up:  ## Start the testbed as containers. WITH="rust tls dask" adds any o
 compose-down:  ## Stop the containers. Their runs are kept, unless ARGS=--volumes
 	@$(PYTHON) deploy/containers.py down "$(WITH)" $(ARGS)
 
-lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and its stubs
+lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and the generated files
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -31,12 +31,16 @@ lint: $(VENV)/.dev  ## Check style, types, imports, the protocol and its stubs
 	$(BIN)/buf lint proto
 	$(BIN)/buf breaking proto --against proto/baseline.binpb
 	$(BIN)/python scripts/stubs.py --check
+	$(BIN)/python -m scripts.reference --check
 
 docs: $(VENV)/.docs  ## Build the manual as a site that works offline, in build/site
 	rm -rf build/site
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs \
 		--doctree-dir build/doctrees . build/site
 	@echo "Open build/site/index.html"
+
+reference: $(VENV)/.dev  ## Generate docs/reference/ from the source
+	$(BIN)/python -m scripts.reference
 
 stubs: $(VENV)/.dev  ## Generate the Python stubs from proto/
 	$(BIN)/python scripts/stubs.py

@@ -6,8 +6,6 @@ import sys
 
 import pytest
 
-import skyband
-from tests.support.command import skyband as run_command
 from tests.support.manual import ROOT, blocks, page
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -40,13 +38,6 @@ def test_the_layout_is_the_real_one():
     assert all((ROOT / path).exists() for path in re.findall(r"^\| `(\S+)`", layout, re.MULTILINE))
     packages = [*ROOT.glob("common/*/*/__init__.py"), *ROOT.glob("services/*/*/__init__.py")]
     assert [each for each in packages if f"{each.parent.name}/`" not in layout] == []
-
-
-def test_the_reference_lists_every_command_and_python_name():
-    listed = run_command("--help").stdout.partition("Commands:")[2]
-    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE))
-    assert commands == set(re.findall(r"^\| `skyband (\w+)", page("reference"), re.MULTILINE))
-    assert [name for name in skyband.__all__ if f"`{name}" not in page("reference")] == []
 
 
 def test_the_references_python_runs(tmp_path):

@@ -1,112 +1,105 @@
-"""docs/scenario.md says what the schema does."""
+"""The manual says what the schema does: the generated keys, and the guide's examples and limits."""
 
 import re
+from functools import cache
 
 import pytest
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from skyband import limits, load_scenario
-from skyband.plugins import catalog
-from skyband.readers.packed import Origin
-from skyband.readers.sources import GainFile, PatternFile, SiteFile, Source, TrackFile
-from skyband.scenario.auction import AuctionSettings
-from skyband.scenario.changes import Change
-from skyband.scenario.channel import ChannelSettings, ReportSettings
+from scripts.reference import keys
+from skyband import Scenario, limits, load_scenario
+from skyband.readers.sources import Source
 from skyband.scenario.document import parse_document
-from skyband.scenario.grid import SiteGrid
-from skyband.scenario.link import LinkSettings
 from skyband.scenario.load import BUILTIN
-from skyband.scenario.operator import BudgetSettings, Ground, Group, OperatorSettings, Swarm
-from skyband.scenario.schema import Scenario, Volume
-from skyband.scenario.traffic import Traffic
-from skyband.scenario.wifi import WifiSettings
 from tests.support.manual import blocks, page, section
 
-SECTIONS = {
-    "Top level": Scenario,
-    "`origin`": Origin,
-    "`volume`": Volume,
-    "`channel`": ChannelSettings,
-    "`channel.reports`": ReportSettings,
-    "`link`": LinkSettings,
-    "`wifi`": WifiSettings,
-    "`budget`": BudgetSettings,
-    "`traffic`": Traffic,
-    "`swarm`": Swarm,
-    "`ground`": Ground,
-    "A grid": SiteGrid,
-    "A pattern file": PatternFile,
-    "`auction`": AuctionSettings,
-    "An operator": OperatorSettings,
-    "A group of drones": Group,
-    "Any file": Source,
-    "A track file": TrackFile,
-    "A site list": SiteFile,
-    "A gains file": GainFile,
-    "A change": Change,
-}
 UNITS = {
-    "income_per_s": "credits/s",
+    "income_per_s": "credits per second",
     "_dbm_per_mhz": "dBm/MHz",
     "_dbm_per_hz": "dBm/Hz",
+    "_bps_per_hz": "bit/s/Hz",
     "_mhz": "MHz",
     "_ghz": "GHz",
     "_mbps": "Mbit/s",
     "_mps": "m/s",
-    "_m": "m",
-    "_s": "s",
+    "_m": "metres",
+    "_s": "seconds",
     "_db": "dB",
+    "_dbi": "dBi",
     "_deg": "degrees",
+    "_price": "credits per MHz",
+    "value": "credits per Mbit/s",
 }
-CATALOGS = {
-    "strategy": catalog.STRATEGIES,
-    "power_solver": catalog.POWER_SOLVERS,
-    "bidding": catalog.BIDDERS,
-    "placement": catalog.PLACEMENTS,
-    "mechanism": catalog.MECHANISMS,
-}
+each_section = pytest.mark.parametrize("model", keys.SECTIONS, ids=lambda model: model.__name__)
 
 
-def table(heading):
-    text = section("scenario", heading)
+def table(text):
     lines = [line for line in text.splitlines() if line.startswith("|")][2:]
     rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
     return {row[0].strip("`"): row[1:] for row in rows}
 
 
-def stated_bounds(allowed):
-    low, _, high = allowed.replace("2^63 − 1", str(2**63 - 1)).partition(" to ")
-    side = "exclusiveMinimum" if low.startswith("above") else "minimum"
-    bounds = {side: float(low.removeprefix("above "))}
-    return bounds | ({"maximum": float(high)} if high else {})
+@cache
+def rows_of(model):
+    parts = "\n".join(keys.page()).split("\n## ")
+    return table(next(part for part in parts if part.startswith(f"{keys.SECTIONS[model][0]}\n")))
 
 
-@pytest.mark.parametrize(("heading", "model"), SECTIONS.items())
-def test_every_key_is_there_with_its_default_unit_and_range(heading, model):
-    parent = model.__base__
-    inherited = parent.model_fields if parent in SECTIONS.values() else {}
-    assert table(heading).keys() == model.model_fields.keys() - inherited
-    schemas = model.model_json_schema()["properties"]
-    for key, (default, unit, allowed, _) in table(heading).items():
+def figure(text):
+    text = text.replace(",", "").replace("−", "-").replace("2⁶³ - 1", str(2**63 - 1))
+    text = re.sub("10(?=[⁻⁰¹²³⁴-⁹])", "1e", text).translate(
+        str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+    )
+    return float(text) if "." in text or "e" in text else int(text)
+
+
+def takes(field, value):
+    try:
+        TypeAdapter(field.rebuild_annotation()).validate_python(value)
+    except ValidationError:
+        return False
+    return True
+
+
+def test_every_section_has_a_table():
+    reachable = Scenario.model_json_schema()["$defs"].keys()
+    packed = {"TrackData", "SiteData", "GainData", "PatternData", "CellData", "Cell", "Cut"}
+    assert reachable - packed <= {model.__name__ for model in keys.SECTIONS}
+
+
+@each_section
+def test_every_key_is_there_with_its_default_and_its_unit(model):
+    listed = {key for each in model.__mro__ if each in keys.SECTIONS for key in rows_of(each)}
+    assert model is Source or listed == model.model_fields.keys()
+    for key, (default, _, meaning) in rows_of(model).items():
         field = model.model_fields[key]
         if field.is_required():
             assert default == "required", key
         elif not (field.default_factory or isinstance(field.default, BaseModel)):
             assert parse_document(default.strip("`"), key) == field.default, key
-        assert unit == next((u for end, u in UNITS.items() if key.endswith(end)), unit), key
-        schema = schemas[key].get("anyOf", [schemas[key]])[0]
-        if names := CATALOGS[key].builtin if key in CATALOGS else schema.get("enum"):
-            assert re.findall("`(.+?)`", allowed) == list(names), key
-        elif schema.get("type") in ("number", "integer"):
-            bounds = {k: float(v) for k, v in schema.items() if k.lower().endswith("imum")}
-            if "exclusiveMaximum" in bounds:
-                bounds["maximum"] = bounds.pop("exclusiveMaximum") - 1
-            assert stated_bounds(allowed) == bounds, key
+        assert meaning.endswith("."), key
+        unit = next((f"in {unit}" for end, unit in UNITS.items() if key.endswith(end)), "")
+        assert unit in meaning, key
+
+
+@each_section
+def test_a_key_takes_the_stated_values_and_no_others(model):
+    for key, (_, allowed, _) in rows_of(model).items():
+        field = model.model_fields[key]
+        if stated := re.fullmatch(r"a (whole )?number from (\S+) to (\S+|2⁶³ − 1)", allowed):
+            low, high = figure(stated[2]), figure(stated[3])
+            under, over = (1, 1) if stated[1] else (abs(low) / 1e6 or 1e-9, abs(high) / 1e6)
+            tried = [takes(field, value) for value in (low - under, low, high, high + over)]
+            assert tried == [False, True, True, False], key
+        elif allowed.startswith("`"):
+            assert all(takes(field, choice) for choice in re.findall("`(.+?)`", allowed)), key
+            assert not takes(field, "other"), key
 
 
 def test_the_limits_are_those_in_force():
     sizes = {"": 1, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
-    stated = [cell.replace(",", "").partition(" ") for (cell,) in table("Limits").values()]
+    cells = table(section("scenario", "Limits")).values()
+    stated = [cell.replace(",", "").partition(" ") for (cell,) in cells]
     names = """OPERATORS DRONES STATIONS LINKS TOTAL_LINKS GROUPS CHANGES ID_CHARACTERS
         QUEUED_PACKETS REPORT_SLOTS LINK_STEPS ACCESS_POINTS
         SCENARIO_BYTES JSON_VALUES MAPPING_KEYS YAML_BYTES YAML_NODES YAML_DEPTH

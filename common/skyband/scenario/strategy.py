@@ -84,14 +84,20 @@ class StrategySettings(Section):
         None,
         ge=1e-3,
         le=1e3,
-        description="Multiplies demand under `inflate` (default 2), prices under `shade` (0.8).",
+        description="The factor on each demand under `inflate`, or on each price under `shade`. "
+        "`null` is 2 for the first, and 0.8 for the second.",
     )
     proxy: bool = Field(
         False,
-        description="Hands the HAP-AC the operator's whole demand curve, from which it answers the "
-        "price rounds. The outcome is the same and comes sooner, but the curve reveals more.",
+        description="Whether the operator hands its whole demand curve to the auction controller, "
+        "which then answers the price rounds for it. The outcome is the same and comes sooner, "
+        "but the curve reveals more than the paper's bids do.",
     )
-    base_price: Price = Field(0.1, description="The least that it pays, in credits per MHz.")
+    base_price: Price = Field(
+        0.1,
+        description="The least that the operator pays, in credits per MHz. It does not bid for a "
+        "drone that would pay no more than this.",
+    )
     split: Literal["best-first", "bargaining"] = Field(
         "best-first",
         description="How the operator divides the bandwidth that it wins: to the drones that "
