@@ -14,8 +14,9 @@ from skyband.scenario.auction import AuctionSettings
 from skyband.scenario.changes import Change
 from skyband.scenario.channel import ChannelSettings, ReportSettings
 from skyband.scenario.grid import SiteGrid
+from skyband.scenario.group import Ground, Group, Swarm
 from skyband.scenario.link import LinkSettings
-from skyband.scenario.operator import BudgetSettings, Ground, Group, OperatorSettings, Swarm
+from skyband.scenario.operator import BudgetSettings, OperatorSettings
 from skyband.scenario.schema import Scenario, Volume
 from skyband.scenario.strategy import CODE_KEYS, StrategySettings
 from skyband.scenario.traffic import Traffic

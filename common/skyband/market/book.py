@@ -36,8 +36,8 @@ class DemandBook(ReadOnlyArrays):
         price_ticks: [N], $a_n$: the most that it would pay.
         demand_hz: [N], $de_n$: the hertz that would meet the rest of its request.
         base_price_ticks: The least that the operator pays. A drone bids only if it would pay more.
-        lots: [N], random numbers that decide between drones of equal price and demand, the lowest
-            first. None under Shannon's curve, where prices hardly ever tie.
+        tie_breaks: [N], random numbers that decide between drones of equal price and demand, the
+            lowest first. None under Shannon's curve, where prices hardly ever tie.
         budget: The operator's credits, or None if they are unlimited.
         room_mbps: [M], what each station's backhaul has left beside its licensed links, or None if
             none is limited. The demands fit in it.
@@ -56,7 +56,7 @@ class DemandBook(ReadOnlyArrays):
     def queue(self) -> Ints:
         """The indices of the drones that bid, in falling order of price.
 
-        A tie goes to the smaller demand and then by lot, or with no `lots` to the lower index.
+        A tie goes to the smaller demand, and then by `tie_breaks`, or with none to the lower index.
         """
         return self._curve[0]
 

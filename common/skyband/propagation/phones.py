@@ -10,7 +10,7 @@ from skyband.propagation.pathloss import Paths
 from skyband.propagation.tr36777 import umi_av
 from skyband.propagation.tr38901 import Geometry
 from skyband.scenario.channel import PAPER_LOWEST_M, STANDARD_HIGHEST_M, ChannelSettings
-from skyband.scenario.operator import Ground
+from skyband.scenario.group import Ground
 from skyband.units import Floats
 
 HAND_M = 1.5

@@ -1,6 +1,7 @@
 """Where a valid scenario may not give what its user expects."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from skyband.scenario.channel import (
 )
 from skyband.scenario.link import KEYS_OF_MODEL, LinkSettings
 from skyband.scenario.operator import OperatorSettings
-from skyband.scenario.schema import Scenario, Volume
+from skyband.scenario.schema import Scenario, Volume, operator_sections
 from skyband.scenario.wifi import WifiSettings
 from skyband.units import Floats
 from skyband.version import __version__
@@ -27,7 +28,7 @@ _WIFI_RANGE_M = 5000
 def cautions(scenario: Scenario, overridden: Iterable[str]) -> list[str]:
     """What the user of a valid scenario should be told once, each in one line."""
     operators = (scenario.operator(name) for name in scenario.operators)
-    found = [text for own in operators for text in _cautions(scenario, own)]
+    found = [text for own in operators for text in _operator_cautions(scenario, own)]
     found.extend(_below_ground(scenario))
     found.extend(_idle_keys(scenario))
     found.extend(_far_access_points(scenario))
@@ -54,8 +55,7 @@ def below_ground(key: str, z_m: float) -> list[str]:
 def _below_ground(scenario: Scenario) -> Iterator[str]:
     """The lowest in each key."""
     yield from below_ground("volume.z_m", scenario.volume.z_m[0])
-    sections = {f"operators.{name}": own for name, own in scenario.operators.items()}
-    for place, own in {"defaults": scenario.defaults, **sections}.items():
+    for place, own in operator_sections(scenario).items():
         if len(masts_m := own.macro_positions_m(scenario.channel.model)):
             yield from below_ground(f"{place}.macro_stations", masts_m[:, 2].min())
     if isinstance(listed := scenario.wifi.access_points, list) and listed:
@@ -74,10 +74,9 @@ def _idle_keys(scenario: Scenario) -> Iterator[str]:
                 yield f"link.{key} does nothing unless link.model is {model}"
     if not scenario.wifi.access_points and scenario.wifi != WifiSettings():
         yield "wifi does nothing without access_points"
-    if scenario.auction.warm_start and scenario.auction.mechanism in MECHANISMS.builtin.keys() - {
-        "dao"
-    }:
-        yield f"auction.warm_start does nothing under {scenario.auction.mechanism}"
+    mechanism = scenario.auction.mechanism
+    if scenario.auction.warm_start and mechanism != "dao" and mechanism in MECHANISMS.builtin:
+        yield f"auction.warm_start does nothing under {mechanism}"
     for name, own in scenario.resolved_operators().items():
         if own.bidding == "paced" and not own.budget:
             yield f"{scenario.key_of(name, 'bidding')} is truthful for an operator with no budget"
@@ -164,7 +163,34 @@ def _idle_overrides(scenario: Scenario, keys: Iterable[str]) -> Iterator[str]:
                 yield f"{key} replaces all of defaults.budget, so {place}.budget.{lost} is 0"
 
 
-def _cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:
+def group_cautions(data: Mapping[str, Any], keys: Iterable[str]) -> Iterator[str]:
+    """For keys inside a group that `data`, before its overrides, does not have in that place."""
+    usual = _drones_of(data.get("defaults"))
+    for key in keys:
+        place, _, rest = key.partition(".drones.")
+        group, inside, _ = rest.partition(".")
+        section, _, name = place.partition(".")
+        operators = data.get("operators")
+        own = usual
+        if section == "operators":
+            own = _drones_of(operators.get(name) if isinstance(operators, dict) else None)
+        if own is None and group in (usual or ()):
+            yield (
+                f"{key} replaces all of defaults.drones for {name}; to keep the rest, set "
+                f"defaults.drones.{rest}, or give {name} all its groups in a file"
+            )
+        elif (
+            own and inside and group not in own and own.keys().isdisjoint({"count", "file", "data"})
+        ):
+            yield f"{key} adds the group {group}, beside {', '.join(map(str, own))}"
+
+
+def _drones_of(operator: Any) -> dict[Any, Any] | None:
+    drones = operator.get("drones") if isinstance(operator, dict) else None
+    return drones if isinstance(drones, dict) else None
+
+
+def _operator_cautions(scenario: Scenario, own: OperatorSettings) -> Iterator[str]:
     model, sites = scenario.channel.model, own.macro_stations
     tracked = any(group.data and not group.ground for group in own.groups().values())
     if own.gains:

@@ -16,6 +16,8 @@ from skyband.section import Id, Position, Rate, Section, Value
 
 
 class Change(Section):
+    """One drone that is added, updated or removed, from a given slot on."""
+
     slot: int = Field(
         ge=0,
         lt=limits.SLOTS,

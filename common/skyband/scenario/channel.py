@@ -22,6 +22,8 @@ RANGE_M = {"paper": 4_000.0, "uma-av": 4_000.0, "umi-av": 4_000.0, "rma-av": 10_
 
 
 class ReportSettings(Section):
+    """How the gains that an operator is told differ from the true ones."""
+
     fading: bool = Field(
         True,
         description="Whether the reported gains include the small-scale fading. If not, they hold "
@@ -42,6 +44,8 @@ class ReportSettings(Section):
 
 
 class ChannelSettings(Section):
+    """The model that turns positions into gains, and the noise."""
+
     model: Annotated[Literal["paper", "uma-av", "umi-av", "rma-av"], _ANY_CASE] = Field(
         "paper",
         description="The path loss from macro stations: the paper's, or the urban macro, urban "

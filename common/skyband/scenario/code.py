@@ -9,15 +9,14 @@ from skyband.plugins.catalog import is_code, short_name
 from skyband.plugins.loader import Loader, anchor_code
 from skyband.plugins.policy import Policy
 from skyband.scenario.overrides import apply_overrides
-from skyband.scenario.schema import Scenario, validate
+from skyband.scenario.schema import Scenario, operator_sections, validate
 
 MECHANISM_KEY = "auction.mechanism"
 
 
 def code_references(scenario: Scenario) -> Iterator[tuple[str, str]]:
     """Each dotted key that names code, with its reference."""
-    sections = {f"operators.{name}": own for name, own in scenario.operators.items()}
-    for place, settings in {"defaults": scenario.defaults, **sections}.items():
+    for place, settings in operator_sections(scenario).items():
         for key, reference in settings.named_code().items():
             yield f"{place}.{key}", reference
     if is_code(scenario.auction.mechanism):
@@ -55,6 +54,7 @@ def check_policies(scenario: Scenario, loader: Loader, source: str) -> None:
 
 
 def refuse_code(scenario: Scenario, source: str) -> None:
+    """Raise `ScenarioError` for each key that names code, as the network may not."""
     cause = (
         "a scenario sent over the network may name an installed algorithm, but never code or a "
         "policy; give it to `skyband up`, or give those to `skyband serve operator`"

@@ -7,7 +7,8 @@ from skyband import limits
 from skyband.readers.packed import GainData, Origin, TrackData
 from skyband.readers.sources import SiteFile, Source, loaded
 from skyband.scenario.channel import ReportSettings
-from skyband.scenario.operator import OperatorSettings, match_ids
+from skyband.scenario.gain_ids import match_ids
+from skyband.scenario.operator import OperatorSettings
 from skyband.scenario.wifi import WifiSettings
 from skyband.units import to_slots
 
@@ -41,6 +42,7 @@ def check_operators(
 
 
 def check_reports(reports: ReportSettings, slot_s: float) -> None:
+    """Refuse a delay of more slots than can be kept."""
     if (slots := to_slots(reports.delay_s, slot_s)) > limits.REPORT_SLOTS:
         raise ValueError(
             f"channel.reports.delay_s: is {slots:,} slots, "
@@ -49,6 +51,7 @@ def check_reports(reports: ReportSettings, slot_s: float) -> None:
 
 
 def check_cells(operators: Mapping[str, OperatorSettings], key_of: KeyOf) -> None:
+    """Refuse a site list whose rows cannot be made into sectors."""
     for name, own in operators.items():
         if isinstance(own.macro_stations, SiteFile):
             sites = loaded(own.macro_stations.data)
@@ -58,6 +61,7 @@ def check_cells(operators: Mapping[str, OperatorSettings], key_of: KeyOf) -> Non
 
 
 def check_wifi(wifi: WifiSettings, operators: Mapping[str, OperatorSettings]) -> None:
+    """Refuse access points whose places, or whose distances to stations, are unknown."""
     for name, own in operators.items():
         placed_at_random = isinstance(own.uav_stations, int) and own.uav_stations
         if wifi.access_points and own.gains and placed_at_random:
@@ -75,6 +79,7 @@ def check_wifi(wifi: WifiSettings, operators: Mapping[str, OperatorSettings]) ->
 
 
 def check_movement(operators: Mapping[str, OperatorSettings], key_of: KeyOf) -> None:
+    """Refuse a speed for stations that a track or a gains file holds in place."""
     for name, own in operators.items():
         if own.station_speed_mps and (own.gains or not isinstance(own.uav_stations, int)):
             bound = "take their gains from a file" if own.gains else "follow their tracks"
@@ -85,6 +90,7 @@ def check_movement(operators: Mapping[str, OperatorSettings], key_of: KeyOf) -> 
 
 
 def check_queues(operators: Mapping[str, OperatorSettings], key_of: KeyOf, slot_s: float) -> None:
+    """Refuse traffic that would queue too many packets if nobody were served."""
     for name, own in operators.items():
         queued = own.most_queued(slot_s)
         if (total := sum(queued.values())) > limits.QUEUED_PACKETS:

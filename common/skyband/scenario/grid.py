@@ -14,6 +14,8 @@ _STEPS = np.array([[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]])
 
 
 class SiteGrid(Section):
+    """A central site, and rings of sites around it."""
+
     rings: int = Field(
         ge=0,
         le=17,

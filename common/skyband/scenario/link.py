@@ -19,6 +19,8 @@ KEYS_OF_MODEL = {
 
 
 class LinkSettings(Section):
+    """Which link curve both bands use, and its parameters."""
+
     model: Literal["shannon", "attenuated", "table"] = Field(
         "shannon",
         description="How a link's signal-to-interference-plus-noise ratio (SINR) becomes its "

@@ -14,10 +14,10 @@ from skyband import limits
 from skyband.errors import InputError, Problem, ScenarioError, suggest
 from skyband.plugins.catalog import file_of
 from skyband.readers.text import WESTERN, decode, read_bytes, to_utf8
-from skyband.scenario.cautions import cautions
+from skyband.scenario.cautions import cautions, group_cautions
 from skyband.scenario.code import import_code, refuse_code
 from skyband.scenario.document import parse_document
-from skyband.scenario.overrides import apply_overrides, group_cautions, plain
+from skyband.scenario.overrides import apply_overrides, plain
 from skyband.scenario.schema import Scenario, validate
 
 _FILES = Path(__file__).with_name("builtin").glob("*.yaml")
@@ -41,18 +41,27 @@ ScenarioSource = str | PathLike[str] | Mapping[str, Any] | Scenario
 
 
 class TooLargeError(InputError):
-    pass
+    """A scenario is too large to be sent over the network."""
 
 
 def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Load a built-in name, a YAML or JSON file, a mapping, or another scenario.
+    """Read a scenario, apply any overrides, and check all of it.
 
-    `overrides` maps dotted keys to values, as in `{"auction.band_mhz": 40}`. Files that the
-    scenario names are read into it, and what was dropped or assumed goes to the logger `skyband`.
-    Code that it names is imported, so load only scenarios that you trust.
+    The files that it names are read into it. Warnings, such as of rows that were left out or of a
+    key that does nothing, go to the logger `skyband`. Code that it names is imported, so load only
+    scenarios that you trust.
+
+    Args:
+        source: A built-in name such as `"paper-1"`, the path of a YAML or JSON file, a mapping of
+            the same keys, or another `Scenario`.
+        overrides: Dotted keys with the values that replace the source's, as in
+            `{"auction.band_mhz": 40}`. They apply in order.
+
+    Returns:
+        The scenario, with a default for each key that was not given.
 
     Raises:
-        ScenarioError: naming each key at fault.
+        ScenarioError: If it cannot be read or played. The error names each key at fault.
     """
     if isinstance(source, Scenario | Mapping):
         data = source.to_dict() if isinstance(source, Scenario) else plain(source)

@@ -1,57 +1,29 @@
 """The settings of one operator: its network, its drones, and how it decides."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, groupby, repeat
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, PrivateAttr, Tag, model_validator
+from pydantic import Field, PrivateAttr
 
 from skyband import limits
 from skyband.readers.cells import SECTORS
 from skyband.readers.packed import Cell
 from skyband.readers.sources import GainFile, SiteFile, Source, TrackFile, loaded
 from skyband.scenario.channel import STATION_M
+from skyband.scenario.forms import Fleet, MacroStations, UavStations
 from skyband.scenario.grid import SiteGrid
+from skyband.scenario.group import Group
 from skyband.scenario.strategy import StrategySettings
 from skyband.scenario.traffic import Traffic
-from skyband.section import Name, Position, Psd, Rate, Section, Value
+from skyband.section import Psd, Rate, Section, Value
 from skyband.units import Floats
-
-_NEVER_A_GROUP = {
-    *("file", "columns", "units", "where", "encoding", "decimal", "data", "ground_m", "speed_mps"),
-    *("align", "start_s", "count", "required_mbps", "value", "max_speed_mps"),
-}
-"""Any other key of a group, such as `swarm`, may also be the name of one."""
-
-
-class Swarm(Section):
-    radius_m: float = Field(
-        ge=0, le=1e7, description="How far a drone may be from the swarm's centre, in metres."
-    )
-
-
-class Ground(Section):
-    indoor: float = Field(
-        0.8, ge=0, le=1, description="The chance that a phone is inside a building."
-    )
-    high_loss: float | None = Field(
-        None,
-        ge=0,
-        le=1,
-        description="The chance that an indoor phone is behind a high-loss wall. `null` is 0.5, "
-        "or 0 under `rma-av`.",
-    )
-    nearest_m: float | None = Field(
-        None,
-        ge=0,
-        le=1e4,
-        description="A phone's least distance from a mast at the start, in metres, unless it is "
-        "in a `swarm`. `null` is 35, or 10 under `umi-av`.",
-    )
 
 
 class BudgetSettings(Section):
+    """The credits that an operator can spend in auctions."""
+
     credits: float = Field(
         0.0, ge=0, le=1e15, description="The operator's balance at the start, in credits."
     )
@@ -63,106 +35,9 @@ class BudgetSettings(Section):
     )
 
 
-def _as_section(given: Any) -> Any:
-    """`true` takes every default."""
-    return ({} if given else None) if isinstance(given, bool) else given
-
-
-class Group(TrackFile):
-    """Drones with one request: `count` that fly at random, or those of a track file."""
-
-    KEPT = TrackFile.KEPT | {
-        *("count", "required_mbps", "value", "max_speed_mps", "traffic", "swarm", "ground")
-    }
-
-    count: int | None = Field(
-        None, ge=0, le=limits.DRONES, description="The number of drones, which fly at random."
-    )
-    required_mbps: Rate | None = Field(
-        None, description="The rate that each drone asks for, in Mbit/s."
-    )
-    value: Value | None = Field(
-        None, description="What serving each drone is worth, in credits per Mbit/s."
-    )
-    max_speed_mps: float | None = Field(
-        None, ge=0, le=1e4, description="The drones' top speed, in m/s. It goes only with `count`."
-    )
-    traffic: Traffic | None = Field(
-        None, description="The packets that each drone receives, in place of a constant rate."
-    )
-    swarm: Swarm | None = Field(
-        None, description="Keeps the drones together as they fly. It goes only with `count`."
-    )
-    ground: Annotated[Ground | None, BeforeValidator(_as_section)] = Field(
-        None,
-        description="Makes them phones on the ground, which stand still unless the group has its "
-        "own `max_speed_mps`. `true` takes every default.",
-    )
-
-    @property
-    def drone_count(self) -> int:
-        return len(loaded(self.data).ids) if self.count is None else self.count
-
-    def _stands_alone(self) -> bool:
-        if self.count is None:
-            raise ValueError("needs `count` or `file`")
-        return True
-
-    @model_validator(mode="after")
-    def _check_kind(self) -> Self:
-        for key in ("max_speed_mps", "swarm"):
-            if self.count is None and getattr(self, key) is not None:
-                raise ValueError(f"`{key}` is for drones that fly at random, not for tracks")
-        if self.count is not None and (self.file or self.data or self.start_s):
-            raise ValueError("`count` is for drones that fly at random: give it or `file`")
-        return self
-
-
-def form_of(given: Any) -> str:
-    """Which form a key takes, so that a message speaks of that form alone."""
-    if isinstance(given, str):
-        return "[plain]" if given.lstrip("-").replace(".", "", 1).isdigit() else "[file]"
-    names = isinstance(given, list) and given and all(isinstance(each, str) for each in given)
-    return "[file]" if names or isinstance(given, dict | Source) else "[plain]"
-
-
-def _sites_form(given: Any) -> str:
-    own_keys = SiteGrid.model_fields.keys() - SiteFile.model_fields.keys()
-    is_grid = isinstance(given, dict) and not own_keys.isdisjoint(given) and "file" not in given
-    return "[grid]" if is_grid or isinstance(given, SiteGrid) else form_of(given)
-
-
-def _fleet_form(given: Any) -> str:
-    groups = isinstance(given, dict) and not any(_is_key(*each) for each in given.items())
-    return "[groups]" if groups else form_of(given)
-
-
-def _is_key(name: str, held: Any) -> bool:
-    """A group is a file's name, or holds one of the keys that say where its drones come from."""
-    sourceless = isinstance(held, dict) and held.keys().isdisjoint(_NEVER_A_GROUP)
-    return name in _NEVER_A_GROUP or (name in Group.model_fields and sourceless)
-
-
-Fleet = Annotated[
-    Annotated[int, Field(ge=0, le=limits.DRONES), Tag("[plain]")]
-    | Annotated[Group, Tag("[file]")]
-    | Annotated[dict[Name, Group], Field(max_length=limits.GROUPS), Tag("[groups]")],
-    Discriminator(_fleet_form),
-]
-MacroStations = Annotated[
-    Annotated[list[Position], Field(max_length=limits.STATIONS), Tag("[plain]")]
-    | Annotated[SiteGrid, Tag("[grid]")]
-    | Annotated[SiteFile, Tag("[file]")],
-    Discriminator(_sites_form),
-]
-UavStations = Annotated[
-    Annotated[int, Field(ge=0, le=limits.STATIONS), Tag("[plain]")]
-    | Annotated[TrackFile, Tag("[file]")],
-    Discriminator(form_of),
-]
-
-
 class OperatorSettings(StrategySettings):
+    """An operator's drones, stations and bands, beside the settings of its decisions."""
+
     drones: Fleet = Field(
         100,
         description="The operator's drones: their number, a track file, one group, or groups by "
@@ -261,6 +136,7 @@ class OperatorSettings(StrategySettings):
         return sites if isinstance(sites, SiteGrid) and sites.wrap else None
 
     def groups(self) -> dict[str, Group]:
+        """Its groups by name. A count or a single group has the name `drone`."""
         if isinstance(self.drones, dict):
             return self.drones
         return {"drone": Group(count=self.drones) if isinstance(self.drones, int) else self.drones}
@@ -282,6 +158,7 @@ class OperatorSettings(StrategySettings):
         }
 
     def drone_ids(self) -> list[str]:
+        """Group by group, in the order of every array over its drones."""
         ids: list[str] = []
         taken: set[str] = set()
         for name, group in self.groups().items():
@@ -324,6 +201,7 @@ class OperatorSettings(StrategySettings):
         return [numbered for _, own in by_site for numbered in enumerate(own)]
 
     def macro_ids(self) -> list[str]:
+        """One for each macro station: its site's id, and under `sectors` its number there."""
         ids = self.site_ids()
         if not self._sectors:
             return ids
@@ -358,24 +236,3 @@ def _apart(ids: list[str], taken: set[str], prefix: str) -> list[str]:
     if taken.isdisjoint(ids):
         return ids
     return [f"{prefix}-{id_}"[: limits.ID_CHARACTERS].strip() for id_ in ids]
-
-
-def match_ids(kind: str, wanted: Sequence[str], ids: list[str] | None, count: int) -> list[int]:
-    """The index along one axis of a gains file for each of an operator's ids."""
-    places = {id_: place for place, id_ in enumerate(ids or ())}
-    if ids is not None and all(id_ in places for id_ in wanted):
-        return [places[id_] for id_ in wanted]
-    for first in (0, 1):
-        numbers = [str(first + n) for n in range(count)]
-        if ids is None or places.keys() == set(numbers):
-            if count != len(wanted):
-                raise ValueError(
-                    f"the file has {count} {kind}s, but the operator has {len(wanted)}; "
-                    "gains are [station, drone], with macro stations first"
-                )
-            return [places.get(number, n) for n, number in enumerate(numbers)]
-    missing = next(id_ for id_ in wanted if id_ not in places)
-    raise ValueError(
-        f"the file has no {kind} {missing!r}, and its first is {next(iter(places))!r}; "
-        f"use the operator's ids, or number the {kind}s from 0"
-    )

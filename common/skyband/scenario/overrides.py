@@ -1,6 +1,6 @@
 """Changing a scenario's data at dotted keys."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from os import PathLike, fspath
 from typing import Any
@@ -55,33 +55,6 @@ def apply_overrides(
             node = node[section]
         node[last] = plain(value)
     return changed
-
-
-def group_cautions(data: Mapping[str, Any], keys: Iterable[str]) -> Iterator[str]:
-    """For keys inside a group that `data`, before its overrides, does not have in that place."""
-    usual = _drones_of(data.get("defaults"))
-    for key in keys:
-        place, _, rest = key.partition(".drones.")
-        group, inside, _ = rest.partition(".")
-        section, _, name = place.partition(".")
-        operators = data.get("operators")
-        own = usual
-        if section == "operators":
-            own = _drones_of(operators.get(name) if isinstance(operators, dict) else None)
-        if own is None and group in (usual or ()):
-            yield (
-                f"{key} replaces all of defaults.drones for {name}; to keep the rest, set "
-                f"defaults.drones.{rest}, or give {name} all its groups in a file"
-            )
-        elif (
-            own and inside and group not in own and own.keys().isdisjoint({"count", "file", "data"})
-        ):
-            yield f"{key} adds the group {group}, beside {', '.join(map(str, own))}"
-
-
-def _drones_of(operator: Any) -> dict[Any, Any] | None:
-    drones = operator.get("drones") if isinstance(operator, dict) else None
-    return drones if isinstance(drones, dict) else None
 
 
 def _as_spelt(parts: list[str], node: Any) -> list[str]:

@@ -45,6 +45,8 @@ Span = Annotated[list[Metres], Field(min_length=2, max_length=2), AfterValidator
 
 
 class Volume(Section):
+    """The box in which drones and UAV stations with no track fly."""
+
     x_m: Span = Field([-1000.0, 1000.0], description="The west and east bounds, in metres.")
     y_m: Span = Field([-1000.0, 1000.0], description="The south and north bounds, in metres.")
     z_m: Span = Field(
@@ -53,7 +55,7 @@ class Volume(Section):
 
 
 class Scenario(Section):
-    """What to simulate. Its attributes are the keys of a scenario file."""
+    """What to simulate, checked and read-only. `load_scenario` makes one, or a changed copy."""
 
     name: str = Field(
         "", max_length=200, description="A label for people. A file with none takes its own name."
@@ -126,7 +128,14 @@ class Scenario(Section):
     )
 
     def operator(self, name: str) -> OperatorSettings:
-        """An operator's settings, with `defaults` filled in."""
+        """An operator's settings, with `defaults` filled in.
+
+        Args:
+            name: The operator's name, as in `operators`.
+
+        Returns:
+            An object with each of an operator's keys as an attribute.
+        """
         own = self.operators[name]
         given = {key: getattr(own, key) for key in own.model_fields_set}
         if "params" in given:
@@ -135,7 +144,7 @@ class Scenario(Section):
         return filled.with_sectors() if self.channel.antenna == "sectors" else filled
 
     def resolved_operators(self) -> dict[str, OperatorSettings]:
-        """Each operator's settings, with `defaults` filled in."""
+        """Every operator's settings by its name, with `defaults` filled in."""
         return {name: self.operator(name) for name in self.operators}
 
     def key_of(self, operator: str, key: str) -> str:
@@ -145,8 +154,7 @@ class Scenario(Section):
 
     def sources(self) -> Iterator[tuple[str, Source]]:
         """Each section that names a file or holds one's contents, by its dotted key."""
-        places = {f"operators.{name}": own for name, own in self.operators.items()}
-        for place, own in {"defaults": self.defaults, **places}.items():
+        for place, own in operator_sections(self).items():
             for key, source in own.sources():
                 yield f"{place}.{key}", source
         if self.channel.pattern:
@@ -155,7 +163,10 @@ class Scenario(Section):
             yield "wifi.access_points", self.wifi.access_points
 
     def to_dict(self) -> dict[str, Any]:
-        """Every setting. Operators keep only their own keys, so `defaults` still governs them."""
+        """Every setting as plain data, which `load_scenario` takes back.
+
+        Operators keep only their own keys, so `defaults` still governs them.
+        """
         data = self.model_dump(mode="json")
         data["operators"] = {
             name: {key: value for key, value in data["operators"][name].items() if key in given}
@@ -187,6 +198,12 @@ class Scenario(Section):
             if fault := first_fault(self.changes, operators, self.slot_s):
                 raise ValueError(f"changes.{fault[0]}.{fault[1]}")
         return self
+
+
+def operator_sections(scenario: Scenario) -> dict[str, OperatorSettings]:
+    """`defaults`, and each operator's own keys as they were written, by dotted key."""
+    named = {f"operators.{name}": own for name, own in scenario.operators.items()}
+    return {"defaults": scenario.defaults, **named}
 
 
 def validate(data: Any, source: str) -> Scenario:

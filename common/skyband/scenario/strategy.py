@@ -34,8 +34,7 @@ def _check_observation(name: str) -> str:
 class StrategySettings(Section):
     """How one operator decides: the `settings` that a strategy, bidder or placement is handed.
 
-    Its attributes are the operator's keys of the same names in the scenario. `params` holds what
-    the scenario gives your own code, as a read-only dict.
+    `params` holds what the scenario gives your own code, as a read-only dict.
     """
 
     strategy: Annotated[str, AfterValidator(STRATEGIES.check)] = Field(

@@ -10,6 +10,8 @@ HIGHEST_MBPS = 1e6
 
 
 class Traffic(Section):
+    """Packets of one size, each with a deadline."""
+
     model: Literal["periodic", "poisson"] = Field(
         description="Whether packets arrive at fixed intervals, or at random."
     )
@@ -25,6 +27,7 @@ class Traffic(Section):
 
     @property
     def mean_mbps(self) -> float:
+        """The mean rate at which bits arrive."""
         return 8e-6 * self.bytes / self.period_s
 
     def most_queued(self, slot_s: float) -> float:

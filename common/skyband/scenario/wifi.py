@@ -1,31 +1,17 @@
 """The Wi-Fi access points that share the unlicensed band."""
 
-from typing import Annotated
+from pydantic import Field
 
-from pydantic import Discriminator, Field, Tag
-
-from skyband import limits
-from skyband.readers.sources import SiteFile
-from skyband.scenario.operator import form_of
-from skyband.section import Position, Section
+from skyband.scenario.forms import AccessPoints
+from skyband.section import Section
 
 ACCESS_POINT_M = 1.5
 """The height of one that has none of its own."""
 
 
-def _form(given: object) -> str:
-    return "[list]" if isinstance(given, list) and form_of(given) == "[plain]" else form_of(given)
-
-
-AccessPoints = Annotated[
-    Annotated[int, Field(ge=0, le=limits.ACCESS_POINTS), Tag("[plain]")]
-    | Annotated[list[Position], Field(max_length=limits.ACCESS_POINTS), Tag("[list]")]
-    | Annotated[SiteFile, Tag("[file]")],
-    Discriminator(_form),
-]
-
-
 class WifiSettings(Section):
+    """Where the access points are, and how they are protected from UAV stations."""
+
     access_points: AccessPoints = Field(
         0,
         description="The Wi-Fi access points: their number, the x, y and z of each in metres, or "

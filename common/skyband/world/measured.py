@@ -7,7 +7,8 @@ from skyband.propagation.gains import on_unlicensed
 from skyband.radio.channel import Stations
 from skyband.readers.sources import GainFile, loaded
 from skyband.scenario.channel import ChannelSettings
-from skyband.scenario.operator import OperatorSettings, match_ids
+from skyband.scenario.gain_ids import match_ids
+from skyband.scenario.operator import OperatorSettings
 from skyband.units import Floats
 from skyband.world.drones import Flying
 
