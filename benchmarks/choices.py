@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.timing import report
 from skyband import control_power
-from skyband.results.operator import utility
+from skyband.results.worth import utility
 from tests.support.drops import drops
 from tests.support.optima import (
     exhaustive_fair_rate,

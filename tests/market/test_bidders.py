@@ -4,7 +4,7 @@ import pytest
 from skyband import limits
 from skyband.market.book import DemandBook
 from skyband.plugins.catalog import BIDDERS
-from skyband.results.operator import utility
+from skyband.results.worth import utility
 from skyband.scenario.strategy import StrategySettings
 from tests.support.drops import first_slot
 from tests.support.optima import true_pairs, welfare

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from skyband.results.operator import utility
+from skyband.results.worth import utility
 from tests.support.drops import drops, first_slot
 from tests.support.markets import awards_hz, outcome_of
 from tests.support.optima import most_welfare, true_pairs, vickrey_payment, welfare

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import skyband
 from skyband.errors import ConstraintError
 from skyband.radio.constraints import check_plan
 from skyband.radio.plan import NO_STATION, Links, Plan
@@ -59,3 +60,18 @@ def test_a_plan_may_touch_every_limit():
 )
 def test_a_refusal_names_the_constraint_the_place_and_the_value(change, reason):
     assert reason in check(**change)
+
+
+def test_full_power_in_single_precision_is_refused_with_a_remedy_that_works():
+    simulation = skyband.Simulation({"defaults": {"drones": 2}})
+    highest = simulation.observe()["alpha"].stations.max_psd_mw_per_mhz
+
+    def fault(psd):
+        plan = skyband.LicensedPlan(psd, np.zeros(2, int))
+        return simulation.step({"alpha": plan}).operators[0].fault
+
+    single = highest.astype(np.float32)
+    assert "looks like rounding, as by float32" in fault(single).reason
+    assert fault(np.minimum(single, highest)) is None
+    for far_off in (highest * 1.01, -single, highest * np.nan):
+        assert "rounding" not in fault(far_off).reason

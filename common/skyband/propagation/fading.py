@@ -5,10 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from skyband.arithmetic import log_of_sum
+from skyband.arithmetic import cos_and_sin, log_of_sum
 from skyband.compiled import compiled
 from skyband.propagation.draws import DroneDraws
-from skyband.propagation.kernels import add_direct_ray
 from skyband.scenario.channel import ChannelSettings
 from skyband.units import Floats, from_db
 
@@ -42,7 +41,7 @@ def fade(
         turns = drone_draws.draw(first + len(gains), *key, "phase", first=first)
         seen = np.broadcast_to(in_sight, gains.shape).T.flatten()
         direct = math.sqrt(mean * k / (k + 1))
-        add_direct_ray(power.ravel(), turns.ravel(), seen, direct, 1 / (k + 1))
+        _add_direct_ray(power.ravel(), turns.ravel(), seen, direct, 1 / (k + 1))
         gains *= power.T
 
 
@@ -54,6 +53,21 @@ def _times_exponential(gains: Floats, draws: Floats, mean: float) -> None:
     for m in range(len(gains)):
         for n in range(len(draws)):
             gains[m, n] *= draws[n, m]
+
+
+@compiled
+def _add_direct_ray(
+    power: Floats, turns: Floats, in_sight: NDArray[np.bool_], direct: float, share: float
+) -> None:
+    """Rayleigh's power becomes Rice's where a link is in sight. The arrays are flat.
+
+    `direct` is the ray's amplitude, and `share` the part of the power that is still scattered.
+    """
+    for n in range(len(power)):
+        cos, sin = cos_and_sin(turns[n])
+        scattered = math.sqrt(power[n] * share)
+        along, across = direct + scattered * cos, scattered * sin
+        power[n] = along * along + across * across if in_sight[n] else power[n]
 
 
 def deviation_db(settings: ChannelSettings) -> float:

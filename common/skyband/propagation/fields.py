@@ -9,8 +9,9 @@ from statistics import NormalDist
 
 import numpy as np
 
+from skyband.arithmetic import cos_and_sin, dot
+from skyband.compiled import compiled
 from skyband.propagation.draws import uniform
-from skyband.propagation.kernels import sum_waves
 from skyband.propagation.wrap import Wrap
 from skyband.units import Floats
 
@@ -48,10 +49,27 @@ class Fields:
     def normal(self, points_m: Floats) -> Floats:
         """Each station's field at each point, [M, N]."""
         values = np.empty((len(self._weights), len(points_m)))
-        sum_waves(values, np.array(points_m, order="C"), self._turns_per_m, self._weights)
+        _sum_waves(values, np.array(points_m, order="C"), self._turns_per_m, self._weights)
         return values
 
     def uniform(self, points_m: Floats) -> Floats:
         """The same, mapped to the interval (0, 1)."""
         shares: Floats = np.interp(self.normal(points_m), _SCORES, _SHARES)
         return shares
+
+
+@compiled
+def _sum_waves(values: Floats, points_m: Floats, turns_per_m: Floats, weights: Floats) -> None:
+    """Fill [M, N] with K plane waves. `weights` is [M, 2K]: the cosines', then the sines'.
+
+    Unlike a matrix product's, its rounding at one point does not depend on the other points.
+    """
+    count = turns_per_m.shape[1]
+    waves = np.empty(2 * count)
+    east, north, up = turns_per_m[0], turns_per_m[1], turns_per_m[2]
+    for n in range(len(points_m)):
+        x, y, z = points_m[n, 0], points_m[n, 1], points_m[n, 2]
+        for k in range(count):
+            waves[k], waves[count + k] = cos_and_sin(x * east[k] + y * north[k] + z * up[k])
+        for m in range(len(weights)):
+            values[m, n] = dot(weights[m], waves)

@@ -16,6 +16,8 @@ from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION, Demand, Links, Plan
 from skyband.units import Bools, Floats, Ints
 
+_ROUNDING = 1e-5  # relative: what a few steps in single precision can add
+
 
 def check_plan(channel: Channel, plan: Plan, award_hz: int) -> None:
     """Raise `ConstraintError` for the first constraint that a plan breaks."""
@@ -33,11 +35,14 @@ def check_power(channel: Channel, psd: Floats) -> None:
     stations = channel.stations
     _check_length("C7", "PSDs", psd, len(stations), "stations")
     if (m := _first_above(psd, stations.max_psd_mw_per_mhz)) >= 0:
-        raise ConstraintError(
-            "C7",
-            f"station {stations.ids[m]} has a PSD of {psd[m]} mW/MHz, "
-            f"outside 0 to {stations.max_psd_mw_per_mhz[m]}",
-        )
+        highest = stations.max_psd_mw_per_mhz[m]
+        detail = f"station {stations.ids[m]} has a PSD of {psd[m]} mW/MHz, outside 0 to {highest}"
+        if highest < psd[m] <= highest * (1 + _ROUNDING):
+            detail += (
+                "; that looks like rounding, as by float32 or through dB, so cap it in float64: "
+                "np.minimum(psd, channel.stations.max_psd_mw_per_mhz)"
+            )
+        raise ConstraintError("C7", detail)
 
 
 def check_association(channel: Channel, station: Ints) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from skyband.compiled import inner, pure
 from skyband.radio.channel import Channel
 from skyband.radio.link import as_numbers, fill_on_curve
-from skyband.radio.plan import Links
+from skyband.radio.plan import NO_STATION, Links
 from skyband.units import HZ_PER_MHZ, TOLERANCE, Floats, Ints
 
 _NO_LINKS = Links.unused(0)
@@ -44,17 +44,24 @@ def equal_shares_hz(band_hz: int, station: Ints) -> Ints:
     return band_hz // np.bincount(station)[station]
 
 
-def hands_over(last_station: Ints, station: Ints) -> NDArray[np.bool_]:
+@inner()
+def hands_over(last_station: int, station: int) -> bool:
     """A drone's first station is no handover, and nor is a slot with none."""
-    moves: NDArray[np.bool_] = (station != last_station) & (np.minimum(station, last_station) >= 0)
-    return moves
+    return station != last_station and station != NO_STATION and last_station != NO_STATION
 
 
 def paused_s(channel: Channel, station: Ints) -> Floats:
     """For how long from the slot's start each drone has no licensed rate, at these stations."""
     drones = channel.drones
-    pause_s = np.where(hands_over(drones.last_station, station), channel.handover_s, drones.pause_s)
-    return np.minimum(pause_s, channel.slot_s)
+    return _paused(drones.last_station, station, drones.pause_s, channel.handover_s, channel.slot_s)
+
+
+@pure
+def _paused(last: Ints, station: Ints, left_s: Floats, handover_s: float, slot_s: float) -> Floats:
+    pause_s = np.empty(len(station))
+    for n in range(len(station)):
+        pause_s[n] = min(handover_s if hands_over(last[n], station[n]) else left_s[n], slot_s)
+    return pause_s
 
 
 class Rates(NamedTuple):
@@ -74,11 +81,14 @@ def rates(
     carried = _carry(channel, psd_mw_per_mhz, licensed, unlicensed or _NO_LINKS)
     mbps, shared_mbps, offered = carried[0], carried[1], None
     if channel.stations.limited:
-        backhaul, shared_station = channel.stations.backhaul_mbps, (unlicensed or licensed).station
-        sender = np.append(licensed.station, shared_station).clip(0)
-        offered = np.bincount(sender, np.append(mbps, shared_mbps), len(backhaul)).astype(float)
+        backhaul, sender, sent = channel.stations.backhaul_mbps, licensed.station, mbps
+        if unlicensed:
+            sender, sent = np.append(sender, unlicensed.station), np.append(sent, shared_mbps)
+        offered = np.bincount(sender.clip(0), sent, len(backhaul)).astype(float)
         scale = share_fed(backhaul, offered)
-        mbps, shared_mbps = mbps * scale[licensed.station], shared_mbps * scale[shared_station]
+        mbps *= scale[licensed.station]
+        if unlicensed:
+            shared_mbps *= scale[unlicensed.station]
     if channel.handover_s:
         mbps *= 1 - paused_s(channel, licensed.station) / channel.slot_s
     return Rates(mbps, shared_mbps, carried[2], carried[3], offered)

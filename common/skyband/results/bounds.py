@@ -12,7 +12,8 @@ import numpy as np
 from skyband import limits
 from skyband.errors import InputError, SolverError
 from skyband.radio.rates import licensed_efficiency
-from skyband.results.operator import OperatorResult, added_worth, true_book
+from skyband.results.operator import OperatorResult
+from skyband.results.worth import added_worth, true_book
 from skyband.units import HZ_PER_MHZ, Floats, Ints
 
 _LONGEST_S = 60.0

@@ -8,8 +8,9 @@ from skyband.market.book import DemandBook
 from skyband.radio.plan import NO_STATION, Links
 from skyband.radio.rates import paused_s, reaches, signal_and_interference
 from skyband.results.held_back import held_back
-from skyband.results.operator import OperatorResult, true_book
+from skyband.results.operator import OperatorResult
 from skyband.results.slot import SlotResult
+from skyband.results.worth import true_book
 from skyband.units import TICKS_PER_CREDIT
 
 _OFF = 1e-6  # of a station's highest PSD: power control never takes a serving station to zero

@@ -1,4 +1,4 @@
-"""One operator's part of a slot, and what its award was truly worth."""
+"""One operator's part of a slot."""
 
 import math
 from collections.abc import Mapping
@@ -10,14 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skyband.market.auction import Fault, Status
-from skyband.market.book import DemandBook, demand_book
 from skyband.market.terms import Award
 from skyband.radio.channel import Channel, Drones, Stations
 from skyband.radio.plan import NO_STATION, Links, Plan
 from skyband.radio.rates import rates
 from skyband.readonly import quick
 from skyband.results.totals import PARTS, Chosen, Totals, for_means, measure, with_packets
-from skyband.units import HZ_PER_MHZ, TICKS_PER_CREDIT, Floats, Ints, to_ticks
+from skyband.units import Floats, Ints
 from skyband.world.traffic import NO_TRAFFIC, Delivery
 from skyband.world.wifi import Exposure
 
@@ -81,7 +80,7 @@ class OperatorResult:
     def totals(self) -> Totals:
         totals = self._totals(slice(None), slice(None))
         if wifi := self.exposure:
-            totals = replace(totals, wifi_exceeded=len(wifi.exceeded) / wifi.access_points)
+            totals = replace(totals, wifi_exceeded=wifi.share_exceeded)
         if self.offered_mbps is not None:
             totals = replace(totals, full_backhauls=int(np.count_nonzero(self.backhaul_is_full)))
         return totals
@@ -251,33 +250,3 @@ def _link_dicts(links: Links, mbps: Floats, sinr: Floats | None) -> list[dict[st
             strict=True,
         )
     ]
-
-
-def true_book(operator: OperatorResult, base_price: float) -> DemandBook:
-    """The demand pairs that follow from the operator's licensed rates."""
-    return demand_book(operator.known_channel(), operator.licensed_mbps, to_ticks(base_price))
-
-
-def added_worth(operator: OperatorResult) -> float:
-    """What the shared band adds to the requests that are met, by their value; in credits."""
-    required, mbps = (
-        operator.drones.required_mbps,
-        operator.licensed_mbps + operator.unlicensed_mbps,
-    )
-    added = np.minimum(mbps, required) - np.minimum(operator.licensed_alone_mbps, required)
-    return float(operator.drones.value @ added)
-
-
-def utility(operator: OperatorResult, base_price: float) -> float:
-    """Σ a_n min(q_n, de_n) over the drones worth more than `base_price`, less the payment.
-
-    In credits. Hertz beyond a drone's demand are worth nothing. Where a backhaul overflows, the
-    worth is the `added_worth` that is left.
-    """
-    offered = operator.offered_mbps
-    if offered is not None and (offered > operator.stations.backhaul_mbps).any():
-        return added_worth(operator) - operator.award.payment
-    book = true_book(operator, base_price)
-    used_mhz = np.minimum(operator.plan.unlicensed.hz, book.demand_hz)[book.queue] / HZ_PER_MHZ
-    worth = float(book.price_ticks[book.queue] @ used_mhz) / TICKS_PER_CREDIT
-    return worth - operator.award.payment

@@ -23,7 +23,7 @@ class Players:
     def to_list(self) -> list[dict[str, Any]]:
         return [{"name": name, "slots": slots} for name, slots in self.slots.items()]
 
-    def warning(self, seat: str) -> str | None:
+    def caution(self, seat: str) -> str | None:
         if len(self.slots) < 2:
             return None
         each = ", ".join(

@@ -35,7 +35,7 @@ class SlotResult:
     def totals(self) -> Totals:
         totals = combine([(own.totals, own.asking_count) for own in self.operators])
         if wifi := self.exposure:
-            return replace(totals, wifi_exceeded=len(wifi.exceeded) / wifi.access_points)
+            return replace(totals, wifi_exceeded=wifi.share_exceeded)
         return totals
 
     @cached_property

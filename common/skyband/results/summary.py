@@ -118,9 +118,9 @@ class Summary:
                 for name, own in self.operators.items()
             ],
             "cautions": [
-                warning
+                caution
                 for name, own in self.operators.items()
-                if own.players and (warning := own.players.warning(name))
+                if own.players and (caution := own.players.caution(name))
             ],
         }
         if drones:

@@ -11,10 +11,11 @@ import numpy as np
 
 from skyband.engine.simulation import Simulation
 from skyband.errors import InputError, SkybandError, suggest
-from skyband.results.operator import OperatorResult, utility
+from skyband.results.operator import OperatorResult
 from skyband.results.packets import Tally, count_packets, of_part, with_rate
 from skyband.results.slot import SlotResult
 from skyband.results.totals import PARTS, Means, for_means
+from skyband.results.worth import utility
 from skyband.scenario.operator import OperatorSettings
 from skyband.scenario.schema import Scenario
 from skyband.study.reuse import step_reusing_plans

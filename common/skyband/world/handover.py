@@ -10,6 +10,7 @@ import numpy as np
 from skyband.compiled import pure
 from skyband.radio.channel import Channel
 from skyband.radio.plan import NO_STATION
+from skyband.radio.rates import hands_over
 from skyband.readonly import PlainData, nothing, quick
 from skyband.units import TOLERANCE, Floats, Ints
 from skyband.world.ids import places
@@ -98,11 +99,11 @@ def _moved(
     last, left, when = last.copy(), left.copy(), when.copy()
     moves = np.empty(len(rows), np.int64)
     for n in range(len(rows)):
-        k, moves[n] = rows[n], 0
-        if station[n] == NO_STATION:
-            continue
-        if last[k] != NO_STATION and last[k] != station[n]:
-            moves[n] = 1 + (when[k] >= since and station[n] == left[k])
+        k, moves[n] = rows[n], Move.STAYED.value
+        if hands_over(last[k], station[n]):
+            returns = when[k] >= since and station[n] == left[k]
+            moves[n] = Move.PING_PONG.value if returns else Move.HANDOVER.value
             left[k], when[k] = last[k], slot
-        last[k] = station[n]
+        if station[n] != NO_STATION:
+            last[k] = station[n]
     return last, left, when, moves

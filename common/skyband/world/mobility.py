@@ -108,9 +108,6 @@ class Tracks:
         self._offsets_us = np.arange(len(first)) * (steps[0].max() + 1)
         self._times_us = steps[0] + np.repeat(self._offsets_us, data.points)
 
-    def __len__(self) -> int:
-        return len(self._last)
-
     def position_m(self, time_s: float) -> Floats:
         """[N, 3]. Before its first fix and after its last, a track stays there."""
         now = np.clip(self._clock_us(time_s), self._begins_us, self._ends_us) + self._offsets_us

@@ -25,6 +25,11 @@ class Exposure:
     access_points: int
     exceeded: Ints  # those above the limit, as rising indices
 
+    @property
+    def share_exceeded(self) -> float:
+        """The share of all access points that are above the limit."""
+        return len(self.exceeded) / self.access_points
+
     def to_dict(self) -> dict[str, int | list[int]]:
         return {"access_points": self.access_points, "exceeded": self.exceeded.tolist()}
 

@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import linprog
 
 import skyband
-from skyband.results.operator import true_book
+from skyband.results.worth import true_book
 from skyband.study.paper import traces
 from skyband.study.paper.claims import CLAIMS
 from skyband.study.paper.drawing import hold_last_step

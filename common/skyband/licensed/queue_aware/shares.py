@@ -45,7 +45,7 @@ def share_out(
     hz = _with_the_rest(station, granted.sum(axis=0).astype(np.int64), channel.licensed_hz)
     lacking_bps = unpaused_bps - hz * channel.link.efficiency(sinr / margin) * in_time
     demand = _ask(channel, lacking_bps.clip(0), unpaused_bps[0], worth, shared_snr, doubt_db)
-    if channel.stations.backhaul_mbps.min() < np.inf:
+    if channel.stations.limited:
         firm = (np.arange(len(granted)) < _FIRM)[:, None] | one_chance(channel)
         firm_hz = (granted * firm).sum(axis=0).astype(np.int64)
         hz = _leaving_room(channel, Links(station, hz), firm_hz, efficiency, demand)
@@ -100,7 +100,7 @@ def _fill(
         return before - before[owner.searchsorted(owner)]
 
     left_hz, backhaul_mbps = channel.licensed_hz - ahead(wanted), channel.stations.backhaul_mbps
-    if backhaul_mbps.min() < np.inf:
+    if channel.stations.limited:
         left_bps = backhaul_mbps[owner] * BITS_PER_MBIT - ahead(wanted * efficiency[drone])
         left_hz = np.minimum(left_hz, _ratio(left_bps, efficiency[drone]))
     granted = np.empty(len(order))

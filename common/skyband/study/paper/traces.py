@@ -7,9 +7,9 @@ from skyband.licensed.algorithm1 import iterates
 from skyband.licensed.utility import fair_mean
 from skyband.radio.plan import Links
 from skyband.radio.rates import equal_shares_hz, rates
-from skyband.results.operator import true_book
 from skyband.results.slot import SlotResult
 from skyband.results.totals import measure
+from skyband.results.worth import true_book
 from skyband.scenario.schema import Scenario
 from skyband.study.metrics import Row, Rows
 from skyband.study.reuse import step_reusing_plans
