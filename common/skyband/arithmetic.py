@@ -60,6 +60,7 @@ def cos_and_sin(turns: float) -> tuple[float, float]:
 
 @inner(reorder=True)
 def dot(a: Floats, b: Floats) -> float:
+    """The inner product of two [N] arrays, summed in whatever order is fastest."""
     total = 0.0
     for n in range(len(a)):
         total += a[n] * b[n]

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 
 class SkybandError(Exception):
-    """A failure whose message is all that the user needs."""
+    """The base of Skyband's own errors. Its message names the place and the cause."""
 
 
 class InputError(SkybandError, ValueError):
@@ -25,7 +25,12 @@ class Problem:
 
 
 class ScenarioError(InputError):
-    """A scenario that cannot be played."""
+    """A scenario that cannot be played. It is a `ValueError` too.
+
+    Attributes:
+        source: The scenario's file or name.
+        problems: Each thing that is wrong with it, with its dotted `key` and a `message`.
+    """
 
     def __init__(self, source: str, problems: Iterable[Problem]) -> None:
         self.source = source
@@ -38,11 +43,16 @@ class ScenarioError(InputError):
 
 
 class SolverError(SkybandError):
-    """A numerical solver gave no trustworthy answer."""
+    """A numerical solver gave no trustworthy answer. No result stands in for it."""
 
 
 class ConstraintError(SkybandError):
-    """A plan breaks one of the constraints of (13)."""
+    """A plan breaks one of the rules of `skyband.radio.constraints.check_plan`.
+
+    Attributes:
+        constraint: The rule's name, such as `C7`.
+        detail: The station or drone that breaks it, and the value.
+    """
 
     def __init__(self, constraint: str, detail: str) -> None:
         self.constraint = constraint

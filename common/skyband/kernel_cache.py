@@ -17,6 +17,7 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
     _turn: IO[bytes] | None = None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """The cached code, or None if it is this process's turn to compile it."""
         if (code := self._load(signature, context)) is None:
             self._take_turn()
             if (code := self._load(signature, context)) is not None:
@@ -24,6 +25,7 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
         return code
 
     def save_overload(self, signature: Any, code: Any) -> None:
+        """Keep the code if the disk allows, and let the waiting processes go on."""
         with suppress(OSError):
             super().save_overload(signature, code)
         self._end_turn()

@@ -85,6 +85,7 @@ Value = Annotated[float, Field(ge=0, le=1e4)]
 
 
 def validate_section(section: type[S], data: Any, source: str) -> S:
+    """Check plain data against a section. A `ScenarioError` names `source` and each bad key."""
     try:
         return section.model_validate(data)
     except ValidationError as error:

@@ -18,6 +18,7 @@ TOLERANCE = 1e-6
 
 
 def to_hz(mhz: float) -> int:
+    """A bandwidth as the nearest whole number of hertz."""
     return round(mhz * HZ_PER_MHZ)
 
 
@@ -32,6 +33,7 @@ def to_slots(seconds: float, slot_s: float) -> int:
 
 
 def from_db(db: float) -> float:
+    """A level in dB as a linear ratio, or one in dBm as milliwatts."""
     return float(10 ** (db / 10))
 
 

@@ -17,18 +17,26 @@ _POWER_RANGE_DB = 40.0
 
 
 class Decisions(NamedTuple):
-    """What an agent decides for one slot. What is None is left to the scenario."""
+    """What an agent decides for one slot. What is None is left to the scenario.
 
-    bid_factors: tuple[float, float] | None = None  # on its drones' prices, and on their demand
-    target_m: Floats | None = None  # [U, 3]
-    psd_mw_per_mhz: Floats | None = None  # [M]
+    Attributes:
+        bid_factors: The factors on its drones' prices, and on their demands.
+        target_m: [U, 3], where its UAV stations should fly, in metres.
+        psd_mw_per_mhz: [M], each station's power spectral density on the licensed band.
+    """
+
+    bid_factors: tuple[float, float] | None = None
+    target_m: Floats | None = None
+    psd_mw_per_mhz: Floats | None = None
 
     def over(self, others: "Decisions") -> "Decisions":
+        """These decisions, with the others' wherever these have none."""
         pairs = zip(self, others, strict=True)
         return Decisions._make(theirs if ours is None else ours for ours, theirs in pairs)
 
 
 def in_order(controls: str | Iterable[str]) -> tuple[str, ...]:
+    """One control or several, checked and in the order of `CONTROLS`."""
     named = [controls] if isinstance(controls, str) else list(controls)
     for name in named:
         if name not in CONTROLS:
@@ -39,12 +47,31 @@ def in_order(controls: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def action_size(controls: tuple[str, ...], stations: int, uav_stations: int) -> int:
+    """How many numbers an action has."""
     sizes = {"bidding": 2, "placement": 3 * uav_stations, "power": stations}
     return sum(sizes[name] for name in controls)
 
 
 def decide(controls: tuple[str, ...], action: Any, channel: Channel) -> Decisions:
-    """A number outside the range counts as its end, as an agent's unbounded output expects."""
+    """Turn an action into decisions.
+
+    An action has a part for each control, in this order:
+
+    - `bidding` has two numbers $(a, b)$. The operator bids as if its drones' prices were $10^a$
+      times, and their demands $1 + b$ times, what they are.
+    - `placement` has three numbers $u$ for each UAV station. Its target is $x + u v T$, for its
+      place $x$, its top speed $v$ and the slot's length $T$.
+    - `power` has one number $a$ for each station, which sends $20 (1 - a)$ dB below its highest.
+
+    Args:
+        controls: What the agent controls, from `in_order`.
+        action: Numbers from −1 to 1. One outside that range counts as its end, as an agent's
+            unbounded output expects.
+        channel: The operator's channel.
+
+    Raises:
+        InputError: If the action has the wrong size, or holds NaN.
+    """
     stations = channel.stations
     size = action_size(controls, len(stations), int(np.count_nonzero(stations.is_uav)))
     rest = _within_range(action, size)

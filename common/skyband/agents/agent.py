@@ -15,7 +15,10 @@ from skyband.scenario.strategy import StrategySettings
 
 
 class Agent:
-    """It checks its fit in every slot, since an operator's own flags may have named it."""
+    """A policy's file, with the observation that it was trained on.
+
+    It checks its fit in every slot, since an operator's own flags may have named it.
+    """
 
     def __init__(self, policy: str, settings: StrategySettings, loader: Loader) -> None:
         self._name, self._settings = short_name(policy), settings
@@ -25,6 +28,7 @@ class Agent:
         self._observer = Observer(self._controls, self._function)
 
     def observe(self, channel: Channel) -> Observation:
+        """What the policy is shown. Raises `InputError` if it was trained for another seat."""
         label, stations = self._policy.label, channel.stations
         uavs = int(np.count_nonzero(stations.is_uav))
         try:
@@ -41,4 +45,5 @@ class Agent:
         return observation
 
     def act(self, channel: Channel) -> Decisions:
+        """What the policy decides for one slot."""
         return decide(self._controls, self._policy(self.observe(channel)), channel)

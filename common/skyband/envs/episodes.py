@@ -64,9 +64,11 @@ class Episodes:
         return {"seed": self.simulation.scenario.seed}
 
     def observe(self, name: str) -> Observation:
+        """What one agent sees of the next slot."""
         return self.seats[name].observe(self.simulation.reported(name))
 
     def play(self, actions: Mapping[str, Any]) -> SlotResult:
+        """Play one slot, with an action for each agent by its name."""
         simulation = self.simulation
         if simulation.done or not self._begun:
             raise InputError("no run is being played; call reset")
@@ -82,6 +84,7 @@ class Episodes:
         return self.result
 
     def render(self) -> NDArray[np.uint8] | None:
+        """The last slot from above, as [height, width, 3] bytes, or None with no `render_mode`."""
         if self._render_mode is None:
             return None
         from skyband.envs.picture import picture  # Matplotlib takes long to import

@@ -19,10 +19,10 @@ def label_policy(path: str | PathLike[str], env: Any, operator: str | None = Non
     Args:
         path: The exported file.
         env: The environment that the agent was trained in, wrapped or not.
-        operator: In a parallel environment, whose agent it is.
+        operator: In a parallel environment whose seats differ, whose agent it is.
 
     Raises:
-        ValueError: if the graph does not fit the environment's spaces.
+        ValueError: If the file cannot be read, or its graph does not fit the environment's spaces.
     """
     import onnx
 
@@ -44,10 +44,16 @@ def label_policy(path: str | PathLike[str], env: Any, operator: str | None = Non
 
 
 def load_policy(path: str | PathLike[str]) -> Policy:
-    """A labelled ONNX file, as a function from an observation to an action.
+    """Load a trained agent, to call it yourself.
+
+    Args:
+        path: An ONNX file that `label_policy` has labelled.
+
+    Returns:
+        A function from one observation to one action, which is a flat array of float32.
 
     Raises:
-        ValueError: if it cannot be played.
+        ValueError: If the file cannot be played.
     """
     return cast(Policy, load_policy_file(Path(path)).function)
 

@@ -20,12 +20,27 @@ Infos = dict[str, dict[str, Any]]
 
 
 class ParallelOperatorEnv(ParallelEnv):  # type: ignore[misc]
-    """Agents that bear their operators' names, and act at once.
+    """A PettingZoo environment, whose agents bear their operators' names and act at once.
+
+    `parallel_env` is another name for it. Each agent has the spaces, the reward and the `info` that
+    it would have in an `OperatorEnv`.
 
     Args:
-        scenario: As for `OperatorEnv`, like the arguments that are not listed here.
+        scenario: What `load_scenario` takes. With None it is `hotspots` for placement, and
+            otherwise `paper-1`.
         controls: Any of `bidding`, `placement` and `power`, for every agent.
-        operators: Those that have an agent. The default is all.
+        operators: Those that have an agent. With None, all do. The rest play as the scenario says.
+        overrides: Dotted keys with values, as for `load_scenario`.
+        observation: Your own, for every agent, as for `OperatorEnv`.
+        reward: Your own, for every agent, as for `OperatorEnv`.
+        render_mode: `rgb_array`, for `render` to give a picture.
+
+    Attributes:
+        possible_agents: The names of the operators that have an agent.
+        agents: The same while a run is being played, and otherwise empty.
+
+    Raises:
+        ValueError: For a bad argument, or a control that can have no effect in this scenario.
     """
 
     metadata = METADATA | {"name": "skyband_v0", "is_parallelizable": True}
@@ -58,17 +73,35 @@ class ParallelOperatorEnv(ParallelEnv):  # type: ignore[misc]
         return self.episodes.result
 
     def observation_space(self, agent: str) -> Box:
-        """The same object on every call."""
+        """An agent's `Box` of observations, which is the same object on every call.
+
+        Args:
+            agent: Its operator's name.
+        """
         return self.episodes.seats[agent].observation_space
 
     def action_space(self, agent: str) -> Box:
-        """The same object on every call."""
+        """An agent's `Box` of actions, which is the same object on every call.
+
+        Args:
+            agent: Its operator's name.
+        """
         return self.episodes.seats[agent].action_space
 
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, Infos]:
-        """Begin the drop that the scenario has with this seed, or else one drawn at random."""
+        """Begin a run.
+
+        Args:
+            seed: Plays the random drop that the scenario has with this seed. With None, one is
+                drawn.
+            options: Not used.
+
+        Returns:
+            Two dicts by agent, of its first observation and of an `info` that holds the drop's
+                `seed`.
+        """
         info = self.episodes.begin(seed, self._random)
         if seed is not None:
             self._random = np.random.default_rng(seed)
@@ -78,7 +111,17 @@ class ParallelOperatorEnv(ParallelEnv):  # type: ignore[misc]
     def step(
         self, actions: Mapping[str, Any]
     ) -> tuple[Observations, dict[str, float], Flags, Flags, Infos]:
-        """Play one slot, with an action for every agent."""
+        """Play one slot.
+
+        Args:
+            actions: An action for every agent, by its name.
+
+        Returns:
+            Five dicts by agent, of what `OperatorEnv.step` returns for one.
+
+        Raises:
+            ValueError: If no run is being played, or an action is missing or cannot be used.
+        """
         result, seats = self.episodes.play(actions), self.episodes.seats
         if done := self.episodes.simulation.done:
             self.agents = []
@@ -91,7 +134,7 @@ class ParallelOperatorEnv(ParallelEnv):  # type: ignore[misc]
         )
 
     def render(self) -> Any:
-        """The last slot from above, as [height, width, 3] bytes."""
+        """The last slot from above, as [height, width, 3] bytes, or None with no `render_mode`."""
         return self.episodes.render()
 
     def _observe(self) -> Observations:
@@ -99,3 +142,4 @@ class ParallelOperatorEnv(ParallelEnv):  # type: ignore[misc]
 
 
 parallel_env = ParallelOperatorEnv
+"""PettingZoo's usual name for making one. It takes the arguments of `ParallelOperatorEnv`."""

@@ -9,9 +9,20 @@ from skyband.world.traffic import NO_TRAFFIC
 
 
 def profit(own: OperatorResult) -> float:
-    """An operator's credits in one slot: each drone's value times its served Mbit/s, less payment.
+    r"""What an operator's service was worth in one slot, less what it paid.
 
-    A drone is served its rate up to its request, or with `traffic`, the packets that came on time.
+    $$\sum_n v_n S_n - \text{payment}$$
+
+    Here $v_n$ is a drone's value, and $S_n$ the Mbit/s that it was served: its rate up to its
+    request, or with `traffic`, the bits of the packets that came on time over the slot's length.
+    The power of flight costs nothing. The environments' standard reward is this over a constant:
+    what the operator's drones would be worth if all flew and were fully served.
+
+    Args:
+        own: The operator's part of a `SlotResult`.
+
+    Returns:
+        Credits.
     """
     drones = own.drones
     mbps = np.minimum(own.licensed_mbps + own.unlicensed_mbps, drones.required_mbps)

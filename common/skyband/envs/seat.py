@@ -24,6 +24,8 @@ _LARGEST = float(np.finfo(np.float32).max)
 
 
 class Seat:
+    """An agent's seat. Its `label` says what a policy that was trained here needs."""
+
     def __init__(
         self,
         simulation: Simulation,
@@ -47,6 +49,7 @@ class Seat:
         self.action_space = Box(-1.0, 1.0, (actions,), np.float32)
 
     def observe(self, channel: Channel) -> Observation:
+        """The observation of a reported channel. Its size may not change."""
         observation = self._observer(channel, self._settings)
         if len(observation) != self.label.observation_size:
             raise InputError(
@@ -56,6 +59,7 @@ class Seat:
         return observation
 
     def reward(self, result: SlotResult) -> float:
+        """The user's own reward for a slot, or else `profit` over `fleet_worth`."""
         own = result.operators[self._index]
         if self._reward is None:
             return profit(own) / self._worth
@@ -66,6 +70,7 @@ class Seat:
         return float(reward)
 
     def info(self, result: SlotResult) -> dict[str, Any]:
+        """The `info` of `OperatorEnv.step`."""
         own = result.operators[self._index]
         return {
             "slot": result.slot,

@@ -12,10 +12,23 @@ _TAG = b"a3"
 
 
 def a3(channel: Channel, settings: StrategySettings) -> LicensedPlan:
-    """A drone moves once another station has been stronger by an offset for a time to trigger.
+    r"""Move a drone once another station has been stronger by an offset, for a time to trigger.
 
-    Each other station has a timer of its own, and the strongest of those that run out wins.
-    Stations are at full power, and share their band equally among the drones that ask for any.
+    In slots of length $T$, drone $n$ leaves station $m$ for station $j$ once
+
+    $$10 \log_{10} \frac{p_j g_{jn}}{p_m g_{mn}} > \text{offset}$$
+
+    has held in $1 + \lceil \text{trigger} / T \rceil$ reports in a row. Each other station has a
+    timer of its own, and the strongest of those that run out wins. A new drone takes its strongest
+    station. Stations send at their highest power $p$, and share their band equally among the drones
+    that ask for any.
+
+    This is event A3 of TS 36.331, with the reports $g$ taken as they come: there is no filter, and
+    no offset for a single cell.
+
+    Args:
+        channel: The operator's channel. Its `memory` holds the timers.
+        settings: Gives `a3_offset_db` and `a3_trigger_s`.
     """
     psd, drones = channel.stations.max_psd_mw_per_mhz, channel.drones
     received = psd[:, None] * channel.licensed_gains

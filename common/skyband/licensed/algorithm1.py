@@ -30,6 +30,30 @@ _TROUBLE = {
 
 
 def algorithm1(channel: Channel, settings: StrategySettings) -> LicensedPlan:
+    r"""Choose the stations and the powers that maximise the α-fair utility of the licensed rates.
+
+    Drone $n$ takes the station $m_n$, and shares its band $B$ equally with the $K_{m_n}$ drones
+    there, itself included. Over those choices and the powers $0 \le p_m \le p_m^\text{max}$, it
+    maximises
+
+    $$\sum_n \frac{R_n^{1 - \alpha}}{1 - \alpha}, \qquad
+    R_n = \frac{B}{K_{m_n}} \log_2\left(1 +
+    \frac{p_{m_n} g_{m_n n}}{\sum_{j \ne m_n} p_j g_{jn} + N_0}\right),$$
+
+    or $\sum_n \log R_n$ at $\alpha = 1$. It starts from `match` at full power. Then
+    `form_coalitions` and power control take turns until neither gains, which is a local optimum.
+
+    At $\alpha = 0$ this is the paper's problem (15) and its Algorithm 1, which starves nearly every
+    drone. It plans with Shannon's curve and full interference whatever the scenario has, and
+    ignores requests, queues, backhauls and the cost of a handover.
+
+    Args:
+        channel: The operator's channel.
+        settings: Gives $\alpha$ as `fairness`, and `power_solver` and `max_switches`.
+
+    Raises:
+        SolverError: If power control, or the loop, does not settle.
+    """
     if settings.power_solver != "fast":
         return deque(iterates(channel, settings), maxlen=1).pop()
     game = _Game(channel, channel.stations.max_psd_mw_per_mhz, settings)

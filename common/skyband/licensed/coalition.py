@@ -1,8 +1,7 @@
-"""The coalition game: drones switch stations while rule (23) holds.
+"""The paper's coalition game: drones switch stations for as long as that raises the utility.
 
-With equal shares, the utility (20) of a coalition of K drones is K^(α−1) Σ r^(1−α), or
-Σ log r − K log K at α = 1, leaving out factors that are the same for all. Both have the form
-`scale[K] * total - offset[K]`, so a switch is judged from two running sums per station.
+A coalition's utility has the form `scale[K] * total - offset[K]`, for its size K and a total over
+its members. So a switch is judged from two running sums for each station.
 """
 
 import math
@@ -22,7 +21,7 @@ _HIGHEST = 1e300  # above any offer, and unlike infinity it may be multiplied by
 
 @inner()
 def fill_terms(term: Floats, fairness: float) -> None:
-    """Turn a station's efficiencies, (8), each into what it adds to a coalition's total."""
+    r"""Turn a station's efficiencies $r$ into $r^{1 - \alpha}$, or into $\log r$ at α = 1."""
     if fairness == 0.5:
         for k in range(len(term)):
             term[k] = math.sqrt(term[k])
@@ -58,13 +57,36 @@ def form_coalitions(
     per_station: Floats,
     per_drone: Floats,
 ) -> int:
-    """Lines 12 to 18: each drone in turn makes its best switch, (24), if that passes (23).
+    r"""Let each drone in turn make its best switch of station, if that gains.
 
-    It stops when a full pass finds no gain or the switches `left` are used up, and returns how many
-    are left then. `size` and the last two arrays are scratch space.
+    The $K$ drones of a station are a coalition $\pi$. With equal shares and the efficiencies $r_n$,
+    and without factors that are the same for all, its utility is
 
-    A station's offer, what a drone would add to it, is `slope * term + base`. Most drones are
-    ruled out by a ceiling: their best offer at an earlier time, plus the most it can have risen.
+    $$U(\pi) = K^{\alpha - 1} \sum_{n \in \pi} r_n^{1 - \alpha},$$
+
+    or $\sum_n \log r_n - K \log K$ at $\alpha = 1$. Drone $n$ may move from $\pi_m$ to $\pi_j$ if
+
+    $$U(\pi_m \setminus n) + U(\pi_j \cup n) > U(\pi_m) + U(\pi_j).$$
+
+    These are the paper's (20) and (23), and lines 12 to 18 of its Algorithm 1. The paper tries
+    switches at random. This stops when a full pass finds no gain. Drones never move in pairs.
+
+    A station's offer, what a drone would add to it, is `slope * term + base`. Most drones are ruled
+    out by a ceiling: their best offer at an earlier time, plus the most it can have risen. Only a
+    kernel can call this.
+
+    Args:
+        station: [N], each drone's station. It is changed in place.
+        size: [M], scratch space.
+        term: [M, N], from `fill_terms`.
+        scale: From `coefficients`.
+        offset: From the same.
+        left: The most switches that it may make.
+        per_station: [5, M], scratch space.
+        per_drone: [2, N], scratch space.
+
+    Returns:
+        How many switches are left.
     """
     stations, drones = term.shape
     total, slope, base = per_station[0], per_station[1], per_station[2]

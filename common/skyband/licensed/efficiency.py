@@ -1,4 +1,4 @@
-"""Equation (8) compiled, since Algorithm 1 needs it for every link in every iteration."""
+"""Shannon's efficiency of every licensed link, compiled, for each iteration of Algorithm 1."""
 
 import math
 

@@ -13,15 +13,27 @@ _WORTH_MOVING = 0.8  # a new layout must cost at most this share of the one that
 
 
 def hover(channel: Channel, settings: StrategySettings) -> None:
-    """No targets."""
+    """The placement `hover`: it names no targets, so every station stays where it is."""
 
 
 def follow(channel: Channel, settings: StrategySettings) -> Floats | None:
-    """The centres of the demand, by k-means with each drone weighed by its mean rate.
+    r"""The placement `follow`: fly the UAV stations to the centres of the demand.
+
+    For drones at $x_n$ with the mean rates $w_n$, k-means looks for the centres $c_m$ that minimise
+
+    $$\sum_n w_n \min_m \lVert x_n - c_m \rVert^2.$$
 
     It refines the stations' present layout. It leaves that only for a layout, made afresh, that
-    is clearly better, since stations take long to get there. Phones count only where
-    there are no drones. Where Wi-Fi is protected, a station trades closeness for power.
+    costs a fifth less, since stations take long to get there. Phones count only where there are no
+    drones. Where Wi-Fi is protected, a station trades closeness for power. It ignores the macro
+    stations, the gains and the power of flight. The paper's stations never move.
+
+    Args:
+        channel: The operator's channel.
+        settings: Not used.
+
+    Returns:
+        [U, 3], a target in metres for each UAV station, or None with no such station or no demand.
     """
     is_uav, drones = channel.stations.is_uav, channel.drones
     weight = mean_demand_mbps(channel)
@@ -62,7 +74,7 @@ def _clear_of_wifi(
 
 
 def mean_demand_mbps(channel: Channel) -> Floats:
-    """What each drone asks for in the long run."""
+    """[N], the rate that each drone asks for in the long run."""
     queues, required = channel.queues, channel.drones.required_mbps
     return np.where(queues.packet_bits, queues.mean_mbps, required) if queues else required
 

@@ -1,4 +1,4 @@
-"""The α-fair objective: Σ R^(1−α) / (1−α), or Σ log R at α = 1."""
+"""The α-fair utility of some rates, which Algorithm 1 maximises."""
 
 import numpy as np
 
@@ -19,10 +19,20 @@ def as_solved(fairness: float) -> float:
 
 
 def fair_mean(rates: Floats, fairness: float) -> float:
-    """The one rate that, given to every drone, has the same utility as `rates`.
+    r"""The one rate that, given to every drone, has the same α-fair utility as `rates`.
 
-    It rises and falls with the utility, but is positive and in the rates' unit for every α, so
-    a relative tolerance on it always means the same.
+    The utility of $N$ rates, and that one rate, are
+
+    $$U = \sum_n \frac{R_n^{1 - \alpha}}{1 - \alpha}, \qquad
+    \bar R = \left(\frac{1}{N} \sum_n R_n^{1 - \alpha}\right)^{1 / (1 - \alpha)}.$$
+
+    At $\alpha = 1$ they are $\sum_n \log R_n$ and the geometric mean. The paper has only
+    $\alpha = 0$, the sum rate. $\bar R$ rises and falls with $U$, but is positive and in the rates'
+    unit for every $\alpha$, so a relative tolerance on it always means the same.
+
+    Args:
+        rates: [N], in any unit.
+        fairness: $\alpha$, from 0 to 1.
     """
     rates = np.maximum(rates, SMALLEST_RATE)
     if is_logarithmic(fairness):

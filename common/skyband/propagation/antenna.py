@@ -17,7 +17,15 @@ DEEPEST_NULL_DB = -30.0
 
 @dataclass(frozen=True, eq=False)
 class Panels:
-    """P antennas, each at a site. The angles are [P]."""
+    """P antennas, each at a site.
+
+    Attributes:
+        settings: The scenario's `channel` section.
+        site: [P], each one's site, as an index.
+        azimuth_deg: [P], its bearing, clockwise from north.
+        tilt_deg: [P], its electrical down-tilt.
+        mechanical_tilt_deg: [P], how far the whole panel leans down.
+    """
 
     settings: ChannelSettings
     site: Ints
@@ -26,7 +34,17 @@ class Panels:
     mechanical_tilt_deg: Floats
 
     def gain_dbi(self, paths: Paths) -> Floats:
-        """Toward each user, [P, N]. `paths` are from the sites."""
+        """Each antenna's gain toward each user.
+
+        It is `element_dbi` plus `array_db`, or else the `VendorPattern`, at the user's angles in
+        the panel's own frame. The beam is fixed: it follows nobody, and has no polarisation.
+
+        Args:
+            paths: From the sites to N users.
+
+        Returns:
+            [P, N], in dBi.
+        """
         if self.mechanical_tilt_deg.any():
             elevation_deg, off_deg = self._leaning(paths)
             tilt_deg, beam = self.tilt_deg, np.arange(len(self.site))
@@ -66,11 +84,26 @@ class Panels:
 
 
 def element_dbi(elevation_deg: Floats, azimuth_deg: Floats) -> Floats:
+    r"""One element's gain in dBi, at the elevation $\theta$ and the azimuth $\phi$ off its axis.
+
+    $$G_E = 8 - \min\left(12 \left(\frac{\theta}{65^\circ}\right)^2
+    + 12 \left(\frac{\phi}{65^\circ}\right)^2,\ 30\right)$$
+
+    This is table 7.3-1 of TR 38.901.
+    """
     return 8 - np.minimum(12 * (elevation_deg / 65) ** 2 + 12 * (azimuth_deg / 65) ** 2, 30)
 
 
 def array_db(settings: ChannelSettings, elevation_deg: Floats, tilt_deg: Floats) -> Floats:
-    """|Σ_k exp(2πjkx)|² / K for K elements, where x is the lag between two, in wavelengths."""
+    r"""What a column of $K$ elements adds to the gain of one, in dB.
+
+    With a spacing of $s$ wavelengths, the elevation $\theta$ and the down-tilt $\theta_t$:
+
+    $$G_A = 10 \log_{10} \frac{1}{K}
+    \left| \sum_{k=0}^{K-1} e^{2 \pi j k s (\sin\theta + \sin\theta_t)} \right|^2$$
+
+    It is never under `DEEPEST_NULL_DB`. The elements have equal weights, and no coupling.
+    """
     count = settings.elements
     sines = np.sin(np.radians(elevation_deg)) + np.sin(np.radians(tilt_deg))
     lag = (settings.spacing_wavelengths * sines + 0.5) % 1 - 0.5
@@ -80,10 +113,17 @@ def array_db(settings: ChannelSettings, elevation_deg: Floats, tilt_deg: Floats)
 
 
 class VendorPattern:
-    """Two cuts as a whole pattern: their losses add, up to the back's loss at that elevation.
+    r"""A whole pattern, from a vendor's horizontal and vertical cuts.
 
-    That is how TR 38.901's element is made. Where the horizontal cut is deeper than the back of
-    the beam, the rest is added on top, so that the cut comes out as it went in.
+    The cuts give the losses $H(\phi)$ and $V(\theta)$ in dB under the peak gain $G_0$. They add, up
+    to the back's loss at that elevation, which is how TR 38.901's element is made:
+
+    $$G = G_0 - V(\theta) - \min(H(\phi),\ F(\theta)) - [H(\phi) - F_0]^+$$
+
+    Here $F(\theta) = [V(180^\circ - \theta) - V(\theta)]^+$ is how much weaker the back is, and
+    $F_0$ is that along the beam. The last term makes a horizontal cut that is deeper than the back
+    come out as it went in. Another electrical tilt shifts the vertical cut, and leaves its shape
+    alone.
     """
 
     def __init__(self, data: PatternData) -> None:
@@ -99,6 +139,7 @@ class VendorPattern:
         return front_db, np.maximum(_along(self._vertical, 180 - down_deg) - front_db, 0)
 
     def horizontal_db(self, off_deg: Floats, room_db: Floats) -> Floats:
+        """The loss at an azimuth off the axis. `room_db` is how much weaker the back is."""
         loss_db = _along(self._horizontal, off_deg)
         capped: Floats = np.minimum(loss_db, room_db)
         return capped + np.maximum(loss_db - self._front_to_back_db, 0)

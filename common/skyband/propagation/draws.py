@@ -59,9 +59,11 @@ class DroneDraws:
 
     @classmethod
     def numbered(cls, drones: int) -> "DroneDraws":
+        """For so many drones, all of them numbered."""
         return cls(np.arange(drones), keys_of(()))
 
     def among(self, chosen: NDArray[np.bool_]) -> "DroneDraws":
+        """For the drones that a mask picks. Each keeps the draws that it had."""
         numbered = len(self.rows)
         return DroneDraws(self.rows[chosen[:numbered]], self.keys[chosen[numbered:]])
 
@@ -91,6 +93,7 @@ def _rows_of_stream(seed: np.uint64, rows: Ints, columns: int, first: int) -> Fl
 
 
 def keys_of(ids: Iterable[str]) -> Keys:
+    """A 64-bit key for each id."""
     return np.array([derive_seed(id_) for id_ in ids], np.uint64)
 
 
@@ -119,5 +122,6 @@ def mix(bits: Keys) -> Keys:
 
 
 def to_uniform(bits: Keys) -> Floats:
+    """Random bits, as numbers in the open interval (0, 1)."""
     draws: Floats = ((bits >> _SPARE_BITS) + 0.5) * 2.0**-52
     return draws

@@ -1,4 +1,4 @@
-"""Small-scale fading: the |h|² of (2) and (7), drawn anew per link, band and slot."""
+"""Small-scale fading, drawn anew for each link, band and slot."""
 
 import math
 
@@ -23,9 +23,25 @@ def fade(
     in_sight: NDArray[np.bool_] | bool = True,
     first: int = 0,
 ) -> None:
-    """Multiply [M, N] gains, which are in C order, in place.
+    r"""Multiply each gain by its fading power $|h|^2$, in place.
 
-    Rician fading is Rayleigh where a link is out of sight. `first` is the first station's index.
+    With $w \sim \mathcal{CN}(0, \rho^2)$ and the linear K-factor $K$:
+
+    $$h_\text{Rayleigh} = w, \qquad
+    h_\text{Rician} = \sqrt{\frac{K \rho^2}{K + 1}} + \frac{w}{\sqrt{K + 1}}$$
+
+    Both have the mean power $\rho^2$, and `fading: none` takes $|h|^2 = \rho^2$. Rayleigh fading is
+    the paper's, in (2) and (7). There is no correlation between slots, bands or links, and so no
+    Doppler spread and no frequency selectivity.
+
+    Args:
+        gains: [M, N], linear and in C order.
+        settings: The scenario's `channel` section.
+        mean: $\rho^2$.
+        drone_draws: Where each drone gets its random numbers.
+        key: What fixes the draws.
+        in_sight: [M, N], or one for all. A Rician link fades as Rayleigh where this is false.
+        first: The index of the first row's station.
     """
     if settings.fading == "none":
         gains *= mean
@@ -71,7 +87,7 @@ def _add_direct_ray(
 
 
 def deviation_db(settings: ChannelSettings) -> float:
-    """The standard deviation of the fading in dB, on a link in line of sight."""
+    r"""The standard deviation of $10 \log_{10} |h|^2$, in dB, on a link in line of sight."""
     if settings.fading == "none":
         return 0.0
     k = from_db(settings.rician_k_db) if settings.fading == "rician" else 0.0

@@ -22,10 +22,22 @@ _SHARES = np.array([NormalDist().cdf(score) for score in _SCORES])
 
 
 class Fields:
-    """Sums of plane waves with random phases: close to normal, with mean 0 and variance 1.
+    r"""A random field for each station: close to normal, with mean 0 and variance 1.
 
-    Values d apart correlate as exp(−d / length), or as exp(−(d / length)²) if `smooth`. By
-    Bochner's theorem that takes wave vectors that are Cauchy, or normal.
+    Each is a sum of $W = 64$ plane waves, whose phases $\varphi_{mi}$ are the station's own:
+
+    $$F_m(x) = \sqrt{2 / W} \sum_{i=1}^{W} \cos(k_i \cdot x - \varphi_{mi})$$
+
+    Values $d$ apart correlate as $e^{-d / L}$, or if `smooth` as $e^{-(d / L)^2}$. By Bochner's
+    theorem that takes wave vectors $k_i$ that are Cauchy, or normal. The fields of two stations are
+    uncorrelated.
+
+    Args:
+        stations: The ids of M stations.
+        length_m: The correlation distance $L$.
+        *key: What fixes the draws.
+        smooth: Picks the second correlation.
+        wrap: A grid with which the fields must repeat.
     """
 
     def __init__(
@@ -47,7 +59,7 @@ class Fields:
         self._weights = np.hstack([np.cos(phases), np.sin(phases)]) * np.sqrt(2 / WAVES)
 
     def normal(self, points_m: Floats) -> Floats:
-        """Each station's field at each point, [M, N]."""
+        """[M, N], each station's field at each of [N, 3] points."""
         values = np.empty((len(self._weights), len(points_m)))
         _sum_waves(values, np.array(points_m, order="C"), self._turns_per_m, self._weights)
         return values

@@ -1,4 +1,4 @@
-"""Power gains, (2) and (7): path loss times antenna gain times fading."""
+"""Power gains: path loss, antenna gain and fading together."""
 
 import math
 
@@ -26,9 +26,26 @@ def draw_gains(
     draws: DroneDraws,
     *key: int | str,
 ) -> tuple[Floats, Floats]:
-    """The licensed and the unlicensed gains, each [M, N], with the fading that `key` fixes.
+    r"""The power gain of every link in one slot, on both bands.
 
-    The UAV stations come after the macro stations. `footing` is None where there are no phones.
+    $$g_{mn} = |h_{mn}|^2\, 10^{(G_{mn} - PL_{mn}) / 10}$$
+
+    $PL$ is the path loss in dB, with any shadowing and walls. $G$ is a macro station's antenna gain
+    in dBi, and 0 for any other. $|h|^2$ is the fading, drawn apart for each band. These are the
+    paper's (2) and (7), which multiply by the complex $h$ itself. A gain is flat over its band, and
+    a user's antenna is isotropic.
+
+    Args:
+        settings: The scenario's `channel` section.
+        macro: The losses from the macro stations.
+        stations_m: [M, 3], the stations' places in metres, macro ones first.
+        users_m: [N, 3], the users' places in metres.
+        footing: Which users are phones, or None if none is.
+        draws: Where each user gets its random numbers.
+        *key: What fixes the fading, such as the seed, the operator and the slot.
+
+    Returns:
+        The licensed and the unlicensed gains, each [M, N] and linear.
     """
     macros, carrier_ghz = len(macro), settings.licensed_ghz
     loss_db = np.empty((len(stations_m), len(users_m)))
@@ -55,7 +72,12 @@ def draw_gains(
 
 
 def on_unlicensed(settings: ChannelSettings, macros: int, licensed: Floats) -> Floats:
-    """The carrier enters (1) only as 20 log fc, and a macro station may not use this band."""
+    r"""[M, N], the gains before fading on the shared band, from those on the licensed band.
+
+    The carrier enters a UAV station's loss only as $20 \log_{10} f_c$, so
+    $g^u = g^l (f_c^l / f_c^u)^2$. The first `macros` rows are zero, since a macro station may not
+    use this band.
+    """
     unlicensed: Floats = licensed * (settings.licensed_ghz / settings.unlicensed_ghz) ** 2
     unlicensed[:macros] = 0.0
     return unlicensed

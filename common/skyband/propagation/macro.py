@@ -18,7 +18,12 @@ from skyband.units import Floats
 
 
 class Losses(NamedTuple):
-    """Both are [stations, users]."""
+    """From M macro stations to N users.
+
+    Attributes:
+        db: [M, N], the path loss with any shadowing and walls, less the antenna's gain.
+        in_sight: [M, N], whether the link fades as one in line of sight.
+    """
 
     db: Floats
     in_sight: NDArray[np.bool_]
@@ -45,7 +50,7 @@ class MacroLoss:
         return len(self._site)
 
     def losses(self, users_m: Floats, footing: Footing | None) -> Losses:
-        """Only users that have moved are worked out again.
+        """The losses to users at [N, 3] places. Only users that have moved are worked out again.
 
         The last two answers are kept, since a report asks again for this slot's or the last's.
         """

@@ -20,9 +20,17 @@ SIGHT_M = 50.0
 
 
 class StandardLoss:
-    """The losses from one operator's macro sites, as a function of where a user is.
+    r"""The losses from one operator's macro sites, as a function of where a user is.
 
-    The paper's model has none for phones, and lends them UMa's.
+    A link at the place $x$ is in line of sight if $u(x) < P_\text{LoS}$. In that state $s$, or the
+    other, its loss in dB is
+
+    $$PL = PL_s + \sigma_s F_s(x) + L_\text{building}.$$
+
+    The chance, the losses and the deviations $\sigma_s$ are those of TR 36.777, or of TR 38.901
+    near the ground. Each site has its own uniform field $u$ and normal fields $F_s$, from `Fields`.
+    Indoors, a third field and its deviation take the place of both states'. The paper's model has
+    no loss for phones, and lends them UMa's.
     """
 
     def __init__(
@@ -46,7 +54,16 @@ class StandardLoss:
     def loss_db(
         self, sites_m: Floats, users_m: Floats, footing: Footing | None = None
     ) -> tuple[Floats, NDArray[np.bool_]]:
-        """Each link's shadowed loss, and whether it fades as one in sight; both [S, N]."""
+        """The shadowed loss from each of S sites to each of N users.
+
+        Args:
+            sites_m: [S, 3], in metres.
+            users_m: [N, 3], in metres.
+            footing: Which users are phones, or None if none is.
+
+        Returns:
+            The loss in dB, and whether the link fades as one in sight, both [S, N].
+        """
         paths, footing = Paths(sites_m, users_m, self._wrap), footing or Footing.aloft(len(users_m))
         ground, height, indoor = paths.ground_m, paths.height_m, footing.indoor
         lot = np.zeros_like(ground)

@@ -38,6 +38,7 @@ def seeded(seed: np.uint64, pool: NDArray[np.uint64]) -> Stream:
 
 @inner()
 def advanced(stream: Stream) -> Stream:
+    """The stream one step later."""
     high, low, plus_high, plus_low = stream
     a, b, c, d = low >> _HALF, low & _LOW, _MULTIPLIER_LOW >> _HALF, _MULTIPLIER_LOW & _LOW
     middle = a * d + ((b * d) >> _HALF)
@@ -49,6 +50,7 @@ def advanced(stream: Stream) -> Stream:
 
 @inner()
 def output(stream: Stream) -> np.uint64:
+    """The 64 random bits of the stream's present state."""
     folded, turn = stream[0] ^ stream[1], stream[0] >> _U(58)
     return (folded >> turn) | (folded << ((_U(64) - turn) & _U(63)))
 

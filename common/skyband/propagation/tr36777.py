@@ -1,6 +1,9 @@
-"""TR 36.777, tables B-1 to B-3: UMa-AV, UMi-AV and RMa-AV.
+r"""TR 36.777, tables B-1 to B-3: the losses from a macro station to a drone.
 
-Logarithms are base 10, and the carrier is in GHz.
+Here $d$ is the distance and $h$ the drone's height, both in metres. The carrier $f_c$ is in GHz,
+logarithms are base 10, and $F = 20 \log (40 \pi f_c / 3)$. A link is in line of sight (LoS) or not
+(NLoS), and $\sigma$ is the deviation of its shadowing in dB. The lengths $d_1$ and $p_1$ give the
+chance of LoS, by `tr38901.los_probability`. The standard's model of fast fading is left out.
 """
 
 from collections.abc import Callable
@@ -18,6 +21,17 @@ LOWEST_M = 1.5
 
 
 def uma_av(link: Geometry) -> Propagation:
+    r"""UMa-AV: urban macro cells, whose masts stand above the roofs, for drones over 22.5 m.
+
+    $$\begin{aligned}
+    PL_\text{LoS} &= 28 + 22 \log d + 20 \log f_c \\
+    PL_\text{NLoS} &= -17.5 + (46 - 7 \log h) \log d + F \\
+    \sigma_\text{LoS} &= 4.64\, e^{-0.0066 h}, \quad \sigma_\text{NLoS} = 6 \\
+    d_1 &= \max(460 \log h - 700,\ 18), \quad p_1 = 4300 \log h - 3800
+    \end{aligned}$$
+
+    Above 100 m every link is in sight.
+    """
     h, d = log10(link.height_m), log10(link.distance_m)
     chance = los_probability(link.ground_m, np.maximum(460 * h - 700, 18), 4300 * h - 3800)
     return Propagation(
@@ -30,6 +44,15 @@ def uma_av(link: Geometry) -> Propagation:
 
 
 def umi_av(link: Geometry) -> Propagation:
+    r"""UMi-AV: urban micro cells, whose masts stand below the roofs, for drones over 22.5 m.
+
+    $$\begin{aligned}
+    PL_\text{LoS} &= \max(20 \log d + F,\ 30.9 + (22.25 - 0.5 \log h) \log d + 20 \log f_c) \\
+    PL_\text{NLoS} &= \max(PL_\text{LoS},\ 32.4 + (43.2 - 7.6 \log h) \log d + 20 \log f_c) \\
+    \sigma_\text{LoS} &= \max(5\, e^{-0.01 h},\ 2), \quad \sigma_\text{NLoS} = 8 \\
+    d_1 &= \max(294.05 \log h - 432.94,\ 18), \quad p_1 = 233.98 \log h - 0.95
+    \end{aligned}$$
+    """
     h, d, carrier_db = log10(link.height_m), log10(link.distance_m), 20 * log10(link.carrier_ghz)
     los = np.maximum(20 * d + _first_metre_db(link), 30.9 + (22.25 - 0.5 * h) * d + carrier_db)
     return Propagation(
@@ -42,6 +65,17 @@ def umi_av(link: Geometry) -> Propagation:
 
 
 def rma_av(link: Geometry) -> Propagation:
+    r"""RMa-AV: rural macro cells, for drones over 10 m.
+
+    $$\begin{aligned}
+    PL_\text{LoS} &= \max(23.9 - 1.8 \log h,\ 20) \log d + F \\
+    PL_\text{NLoS} &= \max(PL_\text{LoS},\ -12 + (35 - 5.3 \log h) \log d + F) \\
+    \sigma_\text{LoS} &= 4.2\, e^{-0.0046 h}, \quad \sigma_\text{NLoS} = 6 \\
+    d_1 &= \max(1350.8 \log h - 1602,\ 18), \quad p_1 = \max(15021 \log h - 16053,\ 1000)
+    \end{aligned}$$
+
+    Above 40 m every link is in sight.
+    """
     h, d = log10(link.height_m), log10(link.distance_m)
     d1, p1 = np.maximum(1350.8 * h - 1602, 18), np.maximum(15021 * h - 16053, 1000)
     los = np.maximum(23.9 - 1.8 * h, 20) * d + _first_metre_db(link)
@@ -61,11 +95,21 @@ def _first_metre_db(link: Geometry) -> float:
 
 @dataclass(frozen=True)
 class Environment:
+    """One kind of surroundings, at every height.
+
+    Attributes:
+        aerial: TR 36.777's model.
+        terrestrial: TR 38.901's.
+        aerial_above_m: The height above which the first applies.
+        shadow_m: The shadowing's correlation distances in sight, out of it, and indoors, from table
+            7.5-6 of TR 38.901.
+        indoor_sigma_db: Its deviation indoors, from the same table.
+    """
+
     aerial: Callable[[Geometry], Propagation]
     terrestrial: Callable[[Geometry], Propagation]
     aerial_above_m: float
-    # Table 7.5-6 of TR 38.901:
-    shadow_m: tuple[float, float, float]  # correlation distances in sight, out of it, and indoors
+    shadow_m: tuple[float, float, float]
     indoor_sigma_db: float
 
     def propagation(self, link: Geometry) -> Propagation:

@@ -1,6 +1,9 @@
-"""TR 38.901, tables 7.4.1-1 and 7.4.2-1: phones, and drones below the heights of TR 36.777.
+r"""TR 38.901, tables 7.4.1-1 and 7.4.2-1: phones, and drones below the heights of TR 36.777.
 
-Logarithms are base 10, and the carrier is in GHz.
+Here $d$ is the distance, $d_{2D}$ its part along the ground, $h$ the user's height and $h_B$ the
+station's, all in metres. The carrier $f_c$ is in GHz, $c$ is 0.3 m/ns, and logarithms are base 10.
+A link is in line of sight (LoS) or not (NLoS). The chance of LoS counts only $d_\text{out}$, the
+part of $d_{2D}$ that is outdoors. The standard's clusters and rays are left out.
 """
 
 from dataclasses import dataclass, replace
@@ -18,24 +21,43 @@ STREET_M = 20.0  # RMa's default W
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """Links from macro stations, as arrays that broadcast to [M, N]."""
+    """Links from macro stations, as arrays that broadcast to [M, N].
 
-    ground_m: Floats  # d2D
-    distance_m: Floats  # d3D
-    height_m: Floats  # the drone's
-    station_m: Floats  # the station's height
+    Attributes:
+        ground_m: The distance along the ground.
+        distance_m: The straight distance.
+        height_m: The user's height.
+        station_m: The station's height.
+        carrier_ghz: The carrier.
+        lot: A draw in (0, 1), which picks the height of UMa's surroundings.
+        outdoors_m: The part of the ground distance that is outside a building.
+    """
+
+    ground_m: Floats
+    distance_m: Floats
+    height_m: Floats
+    station_m: Floats
     carrier_ghz: float
-    lot: Floats  # in (0, 1); picks UMa's environment height
-    outdoors_m: Floats  # d2D-out: the part of the ground distance that is outside a building
+    lot: Floats
+    outdoors_m: Floats
 
     def of(self, users: NDArray[np.bool_]) -> "Geometry":
+        """The links of the users that a mask picks."""
         names = ("ground_m", "distance_m", "height_m", "lot", "outdoors_m")
         return replace(self, **{name: getattr(self, name)[..., users] for name in names})
 
 
 @dataclass(frozen=True, eq=False)
 class Propagation:
-    """What a standard says of each link."""
+    """What a standard says of each link, as arrays that broadcast to [M, N].
+
+    Attributes:
+        los_probability: The chance of a line of sight.
+        los_db: The path loss with one.
+        nlos_db: The path loss without.
+        los_sigma_db: The deviation of the shadowing with one.
+        nlos_sigma_db: The same without.
+    """
 
     los_probability: Floats
     los_db: Floats
@@ -45,12 +67,32 @@ class Propagation:
 
 
 def los_probability(ground_m: Floats, d1_m: Floats | float, p1_m: Floats | float) -> Floats:
-    """The form that both standards share: 1 up to d1, then falling."""
+    r"""The chance of a line of sight, in the form that both standards share.
+
+    It is 1 up to the ground distance $d_1$, and at a distance $x$ beyond that it is
+
+    $$P(x; d_1, p_1) = \frac{d_1}{x} + \left(1 - \frac{d_1}{x}\right) e^{-x / p_1}.$$
+    """
     near = d1_m / np.maximum(ground_m, d1_m)
     return near + np.exp(-ground_m / p1_m) * (1 - near)
 
 
 def uma(link: Geometry) -> Propagation:
+    r"""UMa: urban macro cells. The shadowing is 4 dB in sight, and 6 dB out of it.
+
+    $$\begin{aligned}
+    PL_\text{LoS} &= 28 + 20 \log f_c + \begin{cases} 22 \log d & d_{2D} \le d_B \\
+        40 \log d - 9 \log (d_B^2 + (h_B - h)^2) & d_{2D} > d_B \end{cases} \\
+    PL_\text{NLoS} &= \max(PL_\text{LoS},\ 13.54 + 39.08 \log d + 20 \log f_c - 0.6 (h - 1.5)) \\
+    P_\text{LoS} &= \min(P(d_\text{out}; 18, 63)\, (1 + C(d_\text{out})),\ 1) \\
+    C(x) &= 1.25 \left(\frac{[h - 13]^+}{10}\right)^{1.5} \left(\frac{x}{100}\right)^3 e^{-x / 150}
+    \end{aligned}$$
+
+    $P$ is `los_probability`, and $C$ is 0 up to 18 m. The breakpoint is
+    $d_B = 4 (h_B - h_E)(h - h_E) f_c / c$. The surroundings' height $h_E$ is 1 m with the chance
+    $1 / (1 + C(d_{2D}))$, and otherwise one of 12, 15, …, $h - 1.5$ m, if that is below the
+    station.
+    """
     outdoors, height, carrier_db = link.outdoors_m, link.height_m, 20 * log10(link.carrier_ghz)
     environment_m = _environment_m(link, _over_rooftops(link.ground_m, height))
     los = 28 + carrier_db + _two_slopes_db(link, environment_m, 22, 9)
@@ -62,6 +104,17 @@ def uma(link: Geometry) -> Propagation:
 
 
 def umi(link: Geometry) -> Propagation:
+    r"""UMi: urban street canyons. The shadowing is 4 dB in sight, and 7.82 dB out of it.
+
+    $$\begin{aligned}
+    PL_\text{LoS} &= 32.4 + 20 \log f_c + \begin{cases} 21 \log d & d_{2D} \le d_B \\
+        40 \log d - 9.5 \log (d_B^2 + (h_B - h)^2) & d_{2D} > d_B \end{cases} \\
+    PL_\text{NLoS} &= \max(PL_\text{LoS},\ 22.4 + 35.3 \log d + 21.3 \log f_c - 0.3 (h - 1.5)) \\
+    P_\text{LoS} &= P(d_\text{out}; 18, 36)
+    \end{aligned}$$
+
+    $P$ is `los_probability`, and the breakpoint is $d_B = 4 (h_B - 1)(h - 1) f_c / c$.
+    """
     carrier = log10(link.carrier_ghz)
     los = 32.4 + 20 * carrier + _two_slopes_db(link, 1.0, 21, 9.5)
     nlos = 22.4 + 35.3 * log10(link.distance_m) + 21.3 * carrier - 0.3 * (link.height_m - 1.5)
@@ -71,6 +124,22 @@ def umi(link: Geometry) -> Propagation:
 
 
 def rma(link: Geometry) -> Propagation:
+    r"""RMa: rural macro cells, with buildings $b$ = 5 m high and streets $W$ = 20 m wide.
+
+    $$\begin{aligned}
+    PL_1(x) &= 20 \log (40 \pi x f_c / 3) + 0.03\, b^{1.72} \log x - 0.044\, b^{1.72}
+        + 0.002\, x \log b \\
+    PL_\text{LoS} &= \begin{cases} PL_1(d) & d_{2D} \le d_B \\
+        PL_1(d_B) + 40 \log (d / d_B) & d_{2D} > d_B \end{cases} \\
+    PL_2 &= 161.04 - 7.1 \log W + 7.5 \log b - (24.37 - 3.7 (b / h_B)^2) \log h_B \\
+        &\quad + (43.42 - 3.1 \log h_B)(\log d - 3) + 20 \log f_c - 3.2 \log^2 (11.75 h) + 4.97 \\
+    PL_\text{NLoS} &= \max(PL_\text{LoS},\ PL_2) \\
+    P_\text{LoS} &= e^{-[d_\text{out} - 10]^+ / 1000}
+    \end{aligned}$$
+
+    The breakpoint is $d_B = 2 \pi h_B h f_c / c$. In sight, the shadowing is 4 dB up to it and 6 dB
+    beyond. Out of sight it is 8 dB.
+    """
     distance, station, h = link.distance_m, link.station_m, BUILDING_M
     breakpoint_m = 2 * np.pi * station * link.height_m * link.carrier_ghz / LIGHT_M_PER_NS
     near = link.ground_m <= breakpoint_m

@@ -7,6 +7,12 @@ from skyband.units import Floats
 
 
 class Wrap:
+    """A grid of sites and its copies. Places and offsets are in metres.
+
+    Attributes:
+        bounds_m: [2, 2], the lowest and highest x and y of the grid's own cells.
+    """
+
     def __init__(self, grid: SiteGrid) -> None:
         rings, self._centre_m = grid.rings, np.array(grid.centre_m)
         self._sites_m = NEIGHBOURS * grid.distance_m

@@ -98,12 +98,19 @@ class Drones(ReadOnlyArrays):
 
 @dataclass(frozen=True)
 class Reports:
-    """How the gains that an operator is given differ from the true ones. By default they do not.
+    r"""How the gains that an operator is given differ from the true ones, if at all.
+
+    In dB, the gain that is reported in slot $t$ is
+
+    $$\hat g(t) = g(t - D) + e(t), \qquad e(t) \sim \mathcal{N}(0, \sigma^2).$$
+
+    No report is from before its drone appeared. A plan is always scored at the true gains. The
+    paper's operators know those, and the other figures of a channel are always true.
 
     Attributes:
-        fading: Whether they hold the small-scale fading, or only its mean.
-        delay_slots: How old they are.
-        error_db: The deviation of their normal error, drawn for each link and slot.
+        fading: Whether $g$ holds the small-scale fading, or only its mean.
+        delay_slots: $D$: how old a report is.
+        error_db: $\sigma$: the deviation of the error, which is drawn for each link, band and slot.
         fading_db: The deviation of the fading itself, on a link in line of sight.
     """
 
@@ -122,6 +129,11 @@ class Reports:
 @dataclass(frozen=True)
 class Budget:
     """An operator's credits in one slot.
+
+    The balance in slot $t$ is $W_t = W_{t-1} - x_{t-1} + y$, for the last payment $x_{t-1}$ and the
+    income $y$, from $W_0 = C + y$ with the opening credits $C$. Bids are trimmed to what it buys,
+    so no payment exceeds it. There is no debt and no interest. The paper's operators have no
+    budget.
 
     Attributes:
         balance: What it may pay in this slot, with the slot's income.
@@ -142,6 +154,10 @@ class Budget:
 @dataclass(frozen=True, eq=False)
 class Channel(ReadOnlyArrays):
     """All that one operator knows of one slot. Its arrays are read-only.
+
+    It is what a strategy or a placement is handed. Station $m$, sending at $p_m$ mW/MHz, reaches
+    drone $n$ with $p_m g_{mn}$ mW/MHz. Every other station of the operator interferes with that on
+    the licensed band, and none on the shared band. `skyband.radio.rates.rates` gives the equations.
 
     Attributes:
         stations: Its M stations.

@@ -1,7 +1,8 @@
-"""Constraints C2 to C7 of (13). Each refusal names the drone or station, and the value.
+"""The constraints on a plan. Each refusal names the drone or station, and the value.
 
-A plan gives each drone one station index per band, so C5 and C6 (binary association) hold by
-construction, and C2 and C4 come down to the index being one that the drone may use.
+They bear their names in the paper's problem (13). C1, that every request is met, is an aim and not
+a rule. A plan gives each drone one station index on each band, so C5 and C6, that a drone has a
+station or not, hold by construction.
 """
 
 from typing import Any
@@ -20,7 +21,26 @@ _ROUNDING = 1e-5  # relative: what a few steps in single precision can add
 
 
 def check_plan(channel: Channel, plan: Plan, award_hz: int) -> None:
-    """Raise `ConstraintError` for the first constraint that a plan breaks."""
+    r"""Check a whole plan against its channel.
+
+    | Name | Rule |
+    |---|---|
+    | C7 | Each station's PSD has $0 \le p_m \le p_m^\text{max}$, with no tolerance. |
+    | C2 | Each drone has exactly one licensed station. |
+    | (9) | A station's drones have $b_n \ge 0$ licensed hertz, and $\sum_n b_n \le B$, its band. |
+    | C4 | A drone's unlicensed station is a UAV station. With none it has no unlicensed hertz. |
+    | C3 | The drones have $q_n \ge 0$ unlicensed hertz, and $\sum_n q_n \le Q$, the award. |
+    | memory | The memory has at most 1 MiB. |
+    | targets | Each UAV station's target is finite. |
+
+    Args:
+        channel: The operator's channel.
+        plan: Its plan.
+        award_hz: The unlicensed hertz $Q$ that it may use.
+
+    Raises:
+        ConstraintError: For the first rule that the plan breaks.
+    """
     check_power(channel, plan.psd_mw_per_mhz)
     check_association(channel, plan.licensed.station)
     check_shares(channel, plan.licensed)
@@ -32,6 +52,7 @@ def check_plan(channel: Channel, plan: Plan, award_hz: int) -> None:
 
 
 def check_power(channel: Channel, psd: Floats) -> None:
+    """C7: each of [M] PSDs, in mW/MHz, lies between 0 and its station's highest."""
     stations = channel.stations
     _check_length("C7", "PSDs", psd, len(stations), "stations")
     if (m := _first_above(psd, stations.max_psd_mw_per_mhz)) >= 0:
@@ -46,6 +67,7 @@ def check_power(channel: Channel, psd: Floats) -> None:
 
 
 def check_association(channel: Channel, station: Ints) -> None:
+    """C2: each of [N] licensed stations is the index of one of the operator's."""
     _check_length("C2", "licensed stations", station, len(channel.drones), "drones")
     if (n := _first_outside(station, len(channel.stations) - 1)) >= 0:
         raise ConstraintError(
@@ -68,6 +90,7 @@ def check_shares(channel: Channel, links: Links) -> None:
 
 
 def check_award(plan: Plan, award_hz: int) -> None:
+    """C3: the unlicensed hertz add up to at most the award."""
     if (used := int(np.add.reduce(plan.unlicensed.hz))) > award_hz:
         raise ConstraintError(
             "C3", f"the plan hands out {used} unlicensed Hz, over the {award_hz} Hz that it may use"
@@ -75,6 +98,7 @@ def check_award(plan: Plan, award_hz: int) -> None:
 
 
 def check_memory(memory: bytes) -> None:
+    """The memory is within its limit."""
     if len(memory) > limits.MEMORY_BYTES:
         raise ConstraintError(
             "memory", f"it has {len(memory):,} bytes, over the limit of {limits.MEMORY_BYTES:,}"
@@ -100,6 +124,7 @@ def check_targets(channel: Channel, target_m: Floats) -> None:
 
 
 def check_demand(channel: Channel, demand: Demand) -> None:
+    """A strategy's own demand has a lawful figure for each drone."""
     for what, figures in (("hertz", demand.hz), ("prices", demand.price_per_mhz)):
         if figures is not None:
             _check_length("demand", what, figures, len(channel.drones), "drones")

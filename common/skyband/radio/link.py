@@ -16,13 +16,23 @@ _HIGHEST_SINR = 1e300
 
 @dataclass(frozen=True)
 class LinkCurve:
-    """A link's spectral efficiency at each SINR, on both bands.
+    r"""A link's spectral efficiency $r$ in bit/s/Hz, at each linear SINR $\gamma$, on both bands.
+
+    The SINR is the ratio of signal to interference plus noise. Under `shannon`, as in the paper,
+    $r = \log_2(1 + \gamma)$. Under `attenuated`, as in TR 36.942,
+
+    $$r = \begin{cases} 0 & \gamma < \gamma_\text{min} \\
+    \min(\beta \log_2(1 + \gamma),\ r_\text{max}) & \text{otherwise.} \end{cases}$$
+
+    Under `table`, $r$ is that of the highest step that $\gamma$ reaches, or 0 below the first. A
+    link always runs at the efficiency of its true SINR, with no errors and no retransmissions.
 
     Attributes:
         model: `shannon`, `attenuated` or `table`.
-        attenuation: Under `attenuated`, the share of Shannon's efficiency that a link reaches.
-        min_sinr_db: Under `attenuated`, the SINR below which it carries nothing.
-        max_bps_per_hz: Under `attenuated`, its highest efficiency.
+        attenuation: Under `attenuated`, $\beta$: the share of Shannon's efficiency that a link
+            reaches.
+        min_sinr_db: Under `attenuated`, $\gamma_\text{min}$ in dB, below which it carries nothing.
+        max_bps_per_hz: Under `attenuated`, $r_\text{max}$: its highest efficiency.
         steps: Under `table`, rising pairs of a SINR in dB and the bit/s/Hz that hold from there.
     """
 
@@ -41,7 +51,14 @@ class LinkCurve:
         return float(self.efficiency(np.array(weakest)))
 
     def efficiency(self, sinr: Floats) -> Floats:
-        """In bit/s/Hz, at linear SINRs."""
+        """The efficiency at some SINRs.
+
+        Args:
+            sinr: Linear and not in dB, in any shape.
+
+        Returns:
+            In bit/s/Hz, in the same shape.
+        """
         return _efficiency(np.ravel(sinr), as_numbers(self)).reshape(np.shape(sinr))
 
 
@@ -64,6 +81,7 @@ def _efficiency(sinr: Floats, curve: Floats) -> Floats:
 
 @inner()
 def fill_on_curve(efficiency: Floats, sinr: Floats, curve: Floats) -> None:
+    """For kernels: fill [N] efficiencies from [N] linear SINRs. `curve` is from `as_numbers`."""
     if len(curve) and not len(curve) % 2:
         steps = len(curve) // 2
         for n in range(len(sinr)):

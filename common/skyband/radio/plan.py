@@ -19,9 +19,10 @@ class Demand:
     Attributes:
         hz: [N], the whole hertz that each drone asks for. The paper asks for what would meet the
             rest of its request.
-        price_per_mhz: [N], the most that it would pay, in credits. The paper's is its value times
-            its efficiency.
-        station: [N], the UAV station that would serve it, or −1. The paper's is its strongest.
+        price_per_mhz: [N], the most that it would pay, in credits. With None it is the drone's
+            value times its efficiency on the shared band.
+        station: [N], the UAV station that would serve it, as an index, or −1. The paper's is its
+            strongest.
     """
 
     hz: Ints | None = None
@@ -35,13 +36,16 @@ class LicensedPlan:
     """What a strategy returns, for a channel of M stations and N drones.
 
     Attributes:
-        psd_mw_per_mhz: [M], each station's power spectral density, from 0 to its highest.
+        psd_mw_per_mhz: [M], each station's power spectral density, from 0 to its
+            `max_psd_mw_per_mhz`. That limit is exact, so work in float64: float32 may round above
+            it.
         station: [N], each drone's station, as an index.
-        hz: [N], each drone's whole hertz of its station's band. With None the shares are equal.
+        hz: [N], each drone's whole hertz of its station's band. A station may hand out up to
+            `channel.licensed_hz`. With None its drones get equal shares.
         memory: Bytes that come back as the next slot's `channel.memory`, at most 1 MiB.
         demand: What to ask of the shared band, in place of the paper's demand.
-        target_m: [M, 3], where the stations should fly, in place of what `placement` says. A
-            macro station's row is ignored.
+        target_m: [M, 3], where the stations should fly, in metres, in place of what `placement`
+            says. A macro station's row is ignored, and all of those may be left out.
     """
 
     psd_mw_per_mhz: Floats
@@ -55,24 +59,40 @@ class LicensedPlan:
 @quick
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Each drone's station and bandwidth on one band."""
+    """Each of N drones' station and bandwidth on one band.
 
-    station: Ints  # [N], or NO_STATION
-    hz: Ints  # [N]
+    Attributes:
+        station: [N], its station, as an index, or −1 for none.
+        hz: [N], its whole hertz.
+    """
+
+    station: Ints
+    hz: Ints
 
     @classmethod
     def unused(cls, drones: int) -> "Links":
+        """For so many drones, none of which has a link."""
         return cls(np.full(drones, NO_STATION), np.zeros(drones, np.int64))
 
 
 @quick
 @dataclass(frozen=True, eq=False)
 class Plan:
-    psd_mw_per_mhz: Floats  # [M], on the licensed band
+    """All that an operator decided in a slot, for M stations and N drones.
+
+    Attributes:
+        psd_mw_per_mhz: [M], each station's power spectral density on the licensed band.
+        licensed: Each drone's station and hertz on that band.
+        unlicensed: The same on the shared band.
+        memory: Bytes that come back with the next slot's channel.
+        target_m: [M, 3], where the stations should fly, in metres. With None they hover.
+    """
+
+    psd_mw_per_mhz: Floats
     licensed: Links
     unlicensed: Links
     memory: bytes = b""
-    target_m: Floats | None = None  # [M, 3]
+    target_m: Floats | None = None
 
     @classmethod
     def silent(cls, stations: int, drones: int) -> "Plan":

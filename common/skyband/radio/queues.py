@@ -10,10 +10,14 @@ from skyband.units import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Queues(ReadOnlyArrays):
-    """The queues of N drones at a slot's start, with that slot's arrivals.
+    r"""The queues of N drones at a slot's start, with that slot's arrivals.
 
     Packets that arrived for one drone in one slot are a batch. The K batches are in the order of
     their drones, and each drone's oldest comes first.
+
+    A queue is first in, first out. Its drone's `required_mbps` is the least constant rate that
+    meets every deadline, $\max_k U_k / t_k$ over its batches, where $U_k$ is `unsent_bits` and
+    $t_k$ is `left_s`.
 
     Attributes:
         packet_bits: [N], the size of each drone's packets; 0 for a drone with no `traffic`.
@@ -34,7 +38,14 @@ class Queues(ReadOnlyArrays):
     waited_slots: Ints
 
     def left_s(self, slot_s: float) -> Floats:
-        """[K], the time from the slot's start until each batch is dropped."""
+        """The time from the slot's start until each batch is dropped.
+
+        Args:
+            slot_s: The length of a slot, as in `channel.slot_s`.
+
+        Returns:
+            [K], in seconds.
+        """
         return self.deadline_s[self.drone] - self.waited_slots * slot_s
 
     def unsent_bits(self) -> Floats:
@@ -47,7 +58,14 @@ class Queues(ReadOnlyArrays):
         return bits
 
     def largest(self, figures: Floats) -> Floats:
-        """[N], each drone's largest of a figure that is given by batch; 0 if it has no batch."""
+        """Each drone's largest of a figure that is given by batch.
+
+        Args:
+            figures: [K], one for each batch.
+
+        Returns:
+            [N], in the same unit, and never under 0. It is 0 for a drone with no batch.
+        """
         most = np.zeros(len(self.packet_bits))
         np.maximum.at(most, self.drone, figures)
         return most

@@ -1,4 +1,8 @@
-"""Spectral efficiencies in bit/s/Hz and rates in Mbit/s, (8) to (11)."""
+r"""Spectral efficiencies in bit/s/Hz, and the rates that a plan reaches in Mbit/s.
+
+Station $m$ sends at the power spectral density (PSD) $p_m$, and reaches drone $n$ with the gain
+$g_{mn}$. The noise's PSD is $N_0$, and $r(\gamma)$ is the `LinkCurve` at the SINR $\gamma$.
+"""
 
 from typing import NamedTuple
 
@@ -17,7 +21,22 @@ _NO_LINKS = Links.unused(0)
 def licensed_efficiency(
     channel: Channel, psd_mw_per_mhz: Floats, links: Links | None = None
 ) -> Floats:
-    """Equation (8) for every station and drone, [M, N], at the loads of `links` or else at full."""
+    r"""The efficiency that each station would give each drone on the licensed band.
+
+    $$r_{mn} = r\left(\frac{p_m g_{mn}}{\sum_{j \ne m} \ell_j p_j g_{jn} + N_0}\right)$$
+
+    The load $\ell_j$ is 1, or under `interference: load` the share of its band that station $j$
+    hands out. With Shannon's curve and full load this is the paper's (8). Operators have bands of
+    their own, and never interfere with each other.
+
+    Args:
+        channel: Of M stations and N drones.
+        psd_mw_per_mhz: [M], each station's PSD.
+        links: The licensed links that set the loads. With None every load is 1.
+
+    Returns:
+        [M, N], in bit/s/Hz.
+    """
     received = psd_mw_per_mhz[:, None] * channel.licensed_gains
     load = 1.0 if links is None or channel.interference == "full" else _load(channel, links)
     # Total minus own would cancel to nothing for a drone on top of its station.
@@ -28,7 +47,7 @@ def licensed_efficiency(
 def signal_and_interference(
     channel: Channel, psd_mw_per_mhz: Floats, links: Links
 ) -> tuple[Floats, Floats]:
-    """What each drone receives from its own station and from the rest, in mW/MHz."""
+    """What each drone receives from its own station and from the rest, each [N], in mW/MHz."""
     carried = _carry(channel, psd_mw_per_mhz, links, _NO_LINKS)
     return carried[4], carried[5]
 
@@ -40,7 +59,17 @@ def _load(channel: Channel, links: Links) -> Floats:
 
 
 def equal_shares_hz(band_hz: int, station: Ints) -> Ints:
-    """The bandwidths of (9), rounded down to whole hertz."""
+    r"""Share each station's band equally among its drones, as in the paper's (9).
+
+    A drone on a station with $K$ drones gets $\lfloor B / K \rfloor$ hertz.
+
+    Args:
+        band_hz: The licensed band $B$.
+        station: [N], each drone's station, as an index.
+
+    Returns:
+        [N], in whole hertz.
+    """
     return band_hz // np.bincount(station)[station]
 
 
@@ -51,7 +80,19 @@ def hands_over(last_station: int, station: int) -> bool:
 
 
 def paused_s(channel: Channel, station: Ints) -> Floats:
-    """For how long from the slot's start each drone has no licensed rate, at these stations."""
+    """For how long from the slot's start each drone has no licensed rate.
+
+    A drone that hands over pauses for `handover_s`, and any other for what remains of an earlier
+    pause. What does not fit in this slot runs into the next. The paper's handovers are free. Here
+    they cost time, but never fail, and do not pause the shared band.
+
+    Args:
+        channel: Of N drones.
+        station: [N], each drone's licensed station in this slot, as an index.
+
+    Returns:
+        [N], in seconds, and at most the slot's length.
+    """
     drones = channel.drones
     return _paused(drones.last_station, station, drones.pause_s, channel.handover_s, channel.slot_s)
 
@@ -65,19 +106,46 @@ def _paused(last: Ints, station: Ints, left_s: Floats, handover_s: float, slot_s
 
 
 class Rates(NamedTuple):
-    """What a plan's links carry, each [N]. A SINR is linear, and 0 where there is no signal."""
+    """What a plan's links carry.
+
+    Attributes:
+        licensed_mbps: [N], each drone's rate on the licensed band, as a mean over the slot.
+        unlicensed_mbps: [N], the same on the shared band.
+        licensed_sinr: [N], its linear SINR on the licensed band, or 0 where it has no signal.
+        unlicensed_sinr: [N], the same on the shared band.
+        offered_mbps: [M], the sum of each station's links before its backhaul, or None if no
+            backhaul is limited.
+    """
 
     licensed_mbps: Floats
     unlicensed_mbps: Floats
     licensed_sinr: Floats
     unlicensed_sinr: Floats
-    offered_mbps: Floats | None  # [M], each station's links before its backhaul, if any is limited
+    offered_mbps: Floats | None
 
 
 def rates(
     channel: Channel, psd_mw_per_mhz: Floats, licensed: Links, unlicensed: Links | None = None
 ) -> Rates:
-    """Equations (9) and (11), then the backhaul, then handover pauses; as means over the slot."""
+    r"""The rates of a plan's links, as means over the slot. All scoring goes through this.
+
+    Drone $n$ has $b_n$ hertz from station $m$ on the licensed band, and $q_n$ hertz from station
+    $k$ on the shared band. In a slot of length $T$ it gets
+
+    $$R_n^l = b_n\, r_{mn}\, f_m \left(1 - \frac{\tau_n}{T}\right), \qquad
+    R_n^u = q_n\, r_{kn}^u\, f_k.$$
+
+    The efficiencies are `licensed_efficiency` and `unlicensed_efficiency`, and the pause $\tau_n$
+    is `paused_s`. The factor $f_m = \min(1, C_m / O_m)$ fits $O_m$, the sum of a station's links on
+    both bands before any pause, into its backhaul $C_m$. With no backhaul limit and no pause, these
+    are the paper's (9) and (11). Only the downlink is modelled, with no overhead.
+
+    Args:
+        channel: Of M stations and N drones.
+        psd_mw_per_mhz: [M], each station's PSD on the licensed band.
+        licensed: Each drone's station and hertz on that band.
+        unlicensed: The same on the shared band, or None to leave it unused.
+    """
     carried = _carry(channel, psd_mw_per_mhz, licensed, unlicensed or _NO_LINKS)
     mbps, shared_mbps, offered = carried[0], carried[1], None
     if channel.stations.limited:
@@ -180,7 +248,20 @@ def share_fed(room_mbps: Floats, offered_mbps: Floats) -> Floats:
 
 
 def unlicensed_efficiency(channel: Channel, station: Ints) -> Floats:
-    """Equation (10) at each drone's station, and zero for a drone with none."""
+    r"""The efficiency of each drone's link on the shared band.
+
+    $$r_{kn}^u = r\left(\frac{p_k^u\, g_{kn}^u}{N_0}\right)$$
+
+    With Shannon's curve this is the paper's (10). Only one link uses any hertz of that band, so
+    there is no interference. Nor is there any from Wi-Fi.
+
+    Args:
+        channel: Of N drones.
+        station: [N], each drone's UAV station $k$, as an index, or −1 for none.
+
+    Returns:
+        [N], in bit/s/Hz. It is 0 for a drone with no station.
+    """
     psd, noise = channel.stations.unlicensed_psd_mw_per_mhz, channel.noise_mw_per_mhz
     return _unlicensed(channel.unlicensed_gains, psd, station, noise, as_numbers(channel.link))
 
@@ -193,4 +274,5 @@ def _unlicensed(gains: Floats, psd: Floats, station: Ints, noise: float, curve: 
 
 
 def reaches(mbps: Floats, target_mbps: Floats | float) -> NDArray[np.bool_]:
+    """Whether each rate meets its target, with a millionth allowed for rounding."""
     return mbps >= target_mbps * (1 - TOLERANCE)

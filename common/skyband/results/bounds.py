@@ -21,6 +21,21 @@ _UNLIMITED = 1e30  # the solver takes it for infinity, and so drops its row
 
 
 def measure_gaps(operators: Sequence[OperatorResult], band_hz: int) -> dict[str, dict[str, float]]:
+    r"""The `gap` of a slot's `welfare` and of its `served_mbps`.
+
+    The welfare is the sum of the operators' `added_worth`, in credits. Its bound is the best use of
+    a shared band of $B$ MHz, at the drones' true prices $a_n$ and demands $de_n$:
+
+    $$\max_q \sum_n a_n q_n \quad \text{under} \quad 0 \le q_n \le de_n, \quad \sum_n q_n \le B$$
+
+    That is the paper's (38), but for its $q_n \ge de_n$, which cannot hold when the band is scarce.
+    It leaves out base prices, backhauls and budgets, so its gap includes what they cost. The bound
+    on `served_mbps` is `most_served_mbps`.
+
+    Args:
+        operators: Each operator's part of the slot, with its channel.
+        band_hz: The shared band.
+    """
     playing = [each for each in operators if each.fault is None and len(each.drones)]
     band_mhz = band_hz / HZ_PER_MHZ
     welfare = sum(map(added_worth, playing))
@@ -42,10 +57,7 @@ def _shortfall_mbps(operator: OperatorResult) -> Floats:
 
 
 def _most_welfare(operators: list[OperatorResult], band_mhz: float) -> float:
-    """Max Σ a_n q_n with q_n ≤ de_n and Σ q_n ≤ B: fill demands in falling order of a_n.
-
-    It leaves out backhauls and budgets, so its gap includes what they cost.
-    """
+    """The bound on welfare, found by filling the demands in falling order of price."""
     efficiency = np.concatenate([true_book(each, 0).efficiency for each in operators])
     price = np.concatenate([each.drones.value for each in operators]) * efficiency
     shortfall = np.concatenate([_shortfall_mbps(each) for each in operators])
@@ -56,11 +68,27 @@ def _most_welfare(operators: list[OperatorResult], band_mhz: float) -> float:
 
 
 def most_served_mbps(operators: list[OperatorResult], unlicensed_mhz: float) -> float:
-    """The most of the drones' requests that could be served at the powers that were chosen.
+    r"""The most of the drones' requests that could be served, at the powers that were chosen.
 
-    The LP hands out every station's licensed band and the one unlicensed band, within the
-    backhauls, and lets a drone draw on several stations at once. So no plan at these powers (and,
-    under `interference: load`, at these loads) can beat it.
+    A linear program gives each link $i$, on either band, $x_i \ge 0$ MHz at its efficiency $r_i$:
+
+    $$\max_x \sum_i r_i x_i \quad \text{under} \quad
+    \sum_{i \text{ in band } b} x_i \le B_b, \quad
+    \sum_{i \text{ from } m} r_i x_i \le C_m, \quad
+    \sum_{i \text{ to } n} r_i x_i \le R_n^\text{req}$$
+
+    The bands $B_b$ are each station's licensed band, and the one shared band. $C_m$ is a station's
+    backhaul, and $R_n^\text{req}$ a drone's request. A drone may draw on several stations at once,
+    and never pauses. So no plan at these powers (and, under `interference: load`, at these loads)
+    can beat it. A plan at other powers may.
+
+    Args:
+        operators: Each operator's part of the slot, with its channel.
+        unlicensed_mhz: The shared band.
+
+    Raises:
+        InputError: If there are too many links.
+        SolverError: If the program is not solved.
     """
     if (
         links := sum(len(each.stations) * len(each.drones) for each in operators)

@@ -27,6 +27,8 @@ _NOBODY = zlib.compress(b"[]")
 
 
 class DroneLog:
+    """A `RECORD` for each drone, in the order in which they first appeared."""
+
     def __init__(self, packed_ids: bytes = _NOBODY, records: bytes = b"") -> None:
         self.packed_ids = packed_ids
         self.records = np.frombuffer(records, RECORD).copy()
@@ -34,9 +36,11 @@ class DroneLog:
         self._rows: Ints | slice = slice(0)
 
     def ids(self) -> tuple[str, ...]:
+        """The id of each record."""
         return tuple(json.loads(zlib.decompress(self.packed_ids)))
 
     def add(self, operator: OperatorResult) -> None:
+        """Count one more slot."""
         rows, records, asking = self._admit(operator.drones.ids), self.records, operator.asking
         mbps = operator.licensed_mbps + operator.unlicensed_mbps
         records["slots"][rows] += 1
@@ -52,9 +56,11 @@ class DroneLog:
             self.records["packets_late"][rows] += delivery.late
 
     def total(self, field: str) -> int:
+        """The sum over all drones of one count of `RECORD`."""
         return int(self.records[field].sum())
 
     def to_dicts(self, slot_s: float) -> list[dict[str, Any]]:
+        """Each drone's figures as plain data, with its counts of slots turned into seconds."""
         return [
             {
                 "id": id_,

@@ -20,11 +20,16 @@ def explain(result: SlotResult, operator: str, drone_id: str, base_price: float)
     """A drone's link budget, its place in the auction, and one sentence of reason.
 
     The demand and the price are the paper's, at the true gains. The oracle never learns what the
-    operator bid for one drone. The operator's result must hold its true channel.
-    A level in dB is None where there is no power.
+    operator bid for one drone. A level in dB is None where there is no power.
+
+    Args:
+        result: The slot. The operator's part must hold its true channel.
+        operator: The operator's name.
+        drone_id: The drone's id.
+        base_price: The operator's base price, in credits per MHz.
 
     Raises:
-        InputError: if the slot has no such operator or drone.
+        InputError: If the slot has no such operator or drone.
     """
     operators = {each.name: each for each in result.operators}
     if operator not in operators:

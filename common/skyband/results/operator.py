@@ -31,6 +31,39 @@ TRAFFIC_FIELDS = (
 @quick
 @dataclass(frozen=True, eq=False)
 class OperatorResult:
+    """One operator's part of a slot, with its M stations and N drones.
+
+    A slot that version 0.1 stored has None for the two SINRs, `moves` and `power_w`.
+
+    Attributes:
+        name: The operator's name.
+        implementation: What the program in its seat calls itself, or None if there was none.
+        fault: Why it was dropped from the slot, or None if it played.
+        award: The hertz that it won, and what it paid.
+        stations: Its stations.
+        drones: Its drones, and their requests.
+        plan: What it decided. A dropped operator's plan serves nobody.
+        licensed_mbps: [N], what each drone's licensed link could carry, as a mean over the slot,
+            after the link curve, the backhaul and any handover.
+        unlicensed_mbps: [N], the same on the shared band.
+        licensed_sinr: [N], each drone's linear ratio of signal to interference plus noise on the
+            licensed band, or 0 where it has no signal.
+        unlicensed_sinr: [N], the same on the shared band.
+        moves: [N], 0 for a drone that stayed, 1 for a handover, and 2 for a handover that was a
+            ping-pong.
+        power_w: [M], each station's power of flight; 0 for a macro station.
+        delivery: What became of its packets, or None if it has no `traffic`.
+        floor_mbps: A drone below this rate counts as starved.
+        slot_s: The slot's length. A stored slot need have it only with a delivery.
+        channel: Its channel, with the true gains. A stored slot has it only if the gains were asked
+            for.
+        memory_crc32: A checksum of the memory that came with its channel.
+        offered_mbps: [M], the sum of each station's links before its backhaul, or None if no
+            backhaul is limited.
+        exposure: The access points that it put above Wi-Fi's limit, or None if there is no Wi-Fi.
+        balance: Its credits after this slot's payment, or None if it has no budget.
+    """
+
     name: str
     implementation: str | None
     fault: Fault | None
@@ -38,25 +71,24 @@ class OperatorResult:
     stations: Stations
     drones: Drones
     plan: Plan
-    licensed_mbps: Floats  # [N]
-    unlicensed_mbps: Floats  # [N]
-    # These four are None in a slot of format 1.
-    licensed_sinr: Floats | None  # [N], linear; 0 where a drone has no signal
-    unlicensed_sinr: Floats | None  # [N]
-    moves: Ints | None  # [N], each a `Move`
-    power_w: Floats | None  # [M]
-    delivery: Delivery | None  # None if it has no traffic
+    licensed_mbps: Floats
+    unlicensed_mbps: Floats
+    licensed_sinr: Floats | None
+    unlicensed_sinr: Floats | None
+    moves: Ints | None
+    power_w: Floats | None
+    delivery: Delivery | None
     floor_mbps: float
-    slot_s: float  # needed only with a delivery
-    channel: Channel | None  # a stored slot has it only when its gains were asked for
-    memory_crc32: int = 0  # of the memory that came with its channel
-    # Each of these is None without its limit.
-    offered_mbps: Floats | None = None  # [M], each station's links before its backhaul
+    slot_s: float
+    channel: Channel | None
+    memory_crc32: int = 0
+    offered_mbps: Floats | None = None
     exposure: Exposure | None = None
-    balance: float | None = None  # after its payment
+    balance: float | None = None
 
     @property
     def status(self) -> Status:
+        """`ok` if it played, and otherwise `absent`, `late` or `rejected`."""
         return self.fault.status if self.fault else Status.OK
 
     @cached_property
@@ -69,6 +101,7 @@ class OperatorResult:
 
     @property
     def asking_count(self) -> int:
+        """How many drones are `asking`."""
         return int(np.count_nonzero(self.asking)) if self.delivery else len(self.drones)
 
     @property
@@ -78,6 +111,7 @@ class OperatorResult:
 
     @cached_property
     def totals(self) -> Totals:
+        """Its throughput, satisfaction and other figures in this slot."""
         totals = self._totals(slice(None), slice(None))
         if wifi := self.exposure:
             totals = replace(totals, wifi_exceeded=wifi.share_exceeded)
@@ -87,7 +121,10 @@ class OperatorResult:
 
     @cached_property
     def backhaul_is_full(self) -> NDArray[np.bool_]:
-        """[M]. An operator that plans for the limit stops just short of it."""
+        """[M], whether a station's links add up to 99.9% of its backhaul or more.
+
+        An operator that plans for the limit stops just short of it.
+        """
         offered = np.zeros(len(self.stations)) if self.offered_mbps is None else self.offered_mbps
         return (offered > 0) & (offered >= _FULL * self.stations.backhaul_mbps)
 
@@ -101,7 +138,11 @@ class OperatorResult:
         ).licensed_mbps
 
     def members(self, part: str) -> NDArray[np.bool_]:
-        """[N], true for the drones of `aerial`, or the phones of `ground`."""
+        """[N], true for the users of one part.
+
+        Args:
+            part: `aerial` for the drones, or `ground` for the phones.
+        """
         members: NDArray[np.bool_] = self.drones.ground == (part == "ground")
         return members
 
@@ -126,10 +167,16 @@ class OperatorResult:
         return with_packets(totals, self.delivery, rows, self.slot_s) if self.delivery else totals
 
     def handovers(self) -> list[bool] | list[None]:
+        """[N], whether each drone changed its licensed station, or None where that is unknown."""
         return [None] * len(self.drones) if self.moves is None else (self.moves > 0).tolist()
 
     def traffic(self) -> list[dict[str, int] | None]:
-        """Each row of its delivery by `TRAFFIC_FIELDS`, or None for a drone with no traffic."""
+        """What became of each drone's packets, and then of those of each drone that has left.
+
+        Returns:
+            For each, a dict of `arrived_bits`, `delivered_bits`, `dropped_bits`, `queued_bits`,
+                `packets_on_time` and `packets_late`. It is None for a drone with no traffic.
+        """
         if (own := self.delivery) is None:
             return [None] * len(self.drones)
         bits = np.array([own.arrived, own.on_time, own.late, own.queued]) * own.packet_bits
@@ -140,10 +187,16 @@ class OperatorResult:
         ]
 
     def known_channel(self) -> Channel:
+        """Its `channel`, for code that cannot do without it."""
         assert self.channel is not None, "this slot was read without its gains"
         return self.channel
 
     def to_dict(self, gains: bool = False) -> dict[str, Any]:
+        """Its part of `SlotResult.to_dict`.
+
+        Args:
+            gains: Whether to add the true linear gains, [M, N] on each band.
+        """
         traffic, departed = self.traffic(), self.delivery.departed if self.delivery else ()
         data = {
             "name": self.name,
@@ -171,6 +224,7 @@ class OperatorResult:
         return data
 
     def station_dicts(self) -> list[dict[str, Any]]:
+        """Each station's place, powers and backhaul as plain data, with None where none applies."""
         stations = self.stations
         unknown, limited = np.full(len(stations), np.nan), stations.backhaul_mbps < np.inf
         power_w = unknown if self.power_w is None else self.power_w

@@ -31,10 +31,12 @@ class Tally:
     delays: Counter[int] = field(default_factory=Counter)  # by bin
 
     def dump(self) -> dict[str, Any]:
+        """Its fields, in a form that JSON can hold."""
         return vars(self) | {"delays": [list(self.delays), list(self.delays.values())]}
 
     @classmethod
     def restore(cls, data: dict[str, Any]) -> "Tally":
+        """The tally whose `dump` this is."""
         tally = cls(**data)
         tally.delays = Counter(dict(zip(*data["delays"], strict=True)))
         return tally
@@ -60,6 +62,7 @@ def count_packets(tallies: dict[str, Tally], delivery: Delivery) -> None:
 
 
 def of_part(tallies: Iterable[Tally], part: str) -> list[Tally]:
+    """The tallies of the drones, for `aerial`, or of the phones, for `ground`."""
     return [tally for tally in tallies if tally.ground == (part == "ground")]
 
 

@@ -15,15 +15,18 @@ class Players:
     last: str = ""
 
     def add(self, implementation: str | None) -> None:
+        """Count one more slot, unless nobody held the seat."""
         if implementation is not None:
             has_room = implementation in self.slots or len(self.slots) < _MOST_NAMES
             name = implementation if has_room else _OTHERS
             self.slots[name], self.last = self.slots.get(name, 0) + 1, implementation
 
     def to_list(self) -> list[dict[str, Any]]:
+        """Each implementation's `name` and its number of `slots`."""
         return [{"name": name, "slots": slots} for name, slots in self.slots.items()]
 
     def caution(self, seat: str) -> str | None:
+        """A sentence of warning if more than one implementation played, and otherwise None."""
         if len(self.slots) < 2:
             return None
         each = ", ".join(

@@ -21,7 +21,7 @@ class SlotResult:
 
     Attributes:
         slot: Its number, from 0.
-        time_s: Its simulated time.
+        time_s: The simulated time at its start.
         auction: The sale's rounds and its settlement.
         operators: Each operator's plan, award and rates, in the scenario's order.
     """
@@ -33,6 +33,7 @@ class SlotResult:
 
     @cached_property
     def totals(self) -> Totals:
+        """The throughput, satisfaction and other figures of all operators together."""
         totals = combine([(own.totals, own.asking_count) for own in self.operators])
         if wifi := self.exposure:
             return replace(totals, wifi_exceeded=wifi.share_exceeded)
@@ -40,7 +41,7 @@ class SlotResult:
 
     @cached_property
     def exposure(self) -> Exposure | None:
-        """The access points that any operator put over the limit."""
+        """The access points that any operator put over Wi-Fi's limit, or None with no Wi-Fi."""
         each = [own.exposure for own in self.operators if own.exposure]
         if not each:
             return None
@@ -55,6 +56,7 @@ class SlotResult:
 
     @property
     def has_ground(self) -> bool:
+        """Whether any operator has phones in this slot."""
         return any(own.drones.ground.any() for own in self.operators)
 
     @property
@@ -64,18 +66,33 @@ class SlotResult:
 
     @property
     def price_per_mhz(self) -> float:
+        """The deal price, in credits. It is 0 if nothing was sold, or the mechanism sets none."""
         return self.auction.price_ticks / TICKS_PER_CREDIT
 
     def gaps(self) -> dict[str, dict[str, float]]:
-        """`achieved`, `bound` and `gap`, for the auction's `welfare` and for `served_mbps`."""
+        """How far the slot is from the best that two linear programs allow.
+
+        `skyband.results.bounds.measure_gaps` states both.
+
+        Returns:
+            For the auction's `welfare`, in credits, and for `served_mbps`, a dict of what was
+                `achieved`, its `bound`, and the `gap`, which is the share of the bound that was
+                missed.
+
+        Raises:
+            ValueError: If the slot has too many links.
+            SolverError: If a program is not solved.
+        """
         from skyband.results.bounds import measure_gaps  # it loads an LP solver
 
         return measure_gaps(self.operators, self.auction.band_hz)
 
     def to_dict(self, gains: bool = False, gaps: bool = False) -> dict[str, Any]:
-        """The slot as `skyband run --json` and the gateway give it.
+        """The slot as plain data, as `skyband run --json` and the gateway give it.
 
-        `gains` adds each operator's gains, and `gaps` the slot's distance from two LP bounds.
+        Args:
+            gains: Whether to add each operator's true linear gains, [M, N] on each band.
+            gaps: Whether to add the slot's `gaps`.
         """
         return {
             "slot": self.slot,

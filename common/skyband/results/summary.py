@@ -24,6 +24,8 @@ _AVERAGED = (*_OF_PART, "delivered_mbps", "wifi_exceeded", "full_backhauls")
 
 @dataclass
 class OperatorSummary:
+    """One operator's part of a `Summary`."""
+
     means: Means = field(default_factory=Means)
     log: DroneLog = field(default_factory=DroneLog)
     tallies: dict[str, Tally] = field(default_factory=dict)
@@ -35,6 +37,7 @@ class OperatorSummary:
     players: Players | None = field(default_factory=Players)  # None if earlier slots are uncounted
 
     def add(self, operator: OperatorResult, slot_s: float) -> None:
+        """Count one more slot, of `slot_s` seconds."""
         self.means.add(
             _averaged(operator.totals, operator.empty)
             | {
@@ -72,6 +75,7 @@ class Summary:
         self.operators: dict[str, OperatorSummary] = defaultdict(OperatorSummary)
 
     def add(self, result: SlotResult) -> None:
+        """Count one more slot."""
         if self.parts or result.has_ground:
             self._add_parts(result)
         self.slots += 1
@@ -157,6 +161,7 @@ class Summary:
 
     @classmethod
     def restore(cls, state: bytes) -> "Summary":
+        """The summary whose `dump` this is."""
         start = state.index(b"\n") + 1
         head = orjson.loads(state[:start])
         if head["format"] != _FORMAT:

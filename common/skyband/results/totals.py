@@ -26,20 +26,45 @@ _SUMMED = (
 @quick
 @dataclass(frozen=True)
 class Totals:
-    throughput_mbps: float  # the sum of (12)
+    r"""The figures of one slot, for one operator or for all.
+
+    Drone $n$ asks for the rate $R_n^\text{req}$, and its links carry $R_n = R_n^l + R_n^u$. The two
+    shares of drones leave out any that has traffic and an empty queue. If that leaves none, they
+    are 1 and 0. The five figures of packets are None with no `traffic`.
+
+    Attributes:
+        throughput_mbps: $\sum_n R_n$, whether or not anyone asked for it. It sums the paper's (12).
+        licensed_mbps: $\sum_n R_n^l$, its part on the licensed band.
+        served_mbps: $\sum_n \min(R_n, R_n^\text{req})$, the throughput that someone asked for.
+        satisfaction: The share of drones with $R_n \ge R_n^\text{req}$, to within a millionth. For
+            all operators it is the mean of their shares, as in the paper's (39).
+        starved: The share of drones whose $R_n$ is under `floor_mbps`. For all operators it is the
+            share of all their drones together.
+        handovers: How many drones changed their licensed station. None in a slot that version 0.1
+            stored.
+        delivered_mbps: The bits of the packets that came on time, over the slot's length.
+        on_time: Of the packets that were delivered or dropped, the share that were delivered. None
+            if there were neither.
+        packets_on_time: How many were delivered.
+        packets_late: How many were dropped.
+        queued_bits: The bits of the packets that still wait at the slot's end, each counted whole.
+        wifi_exceeded: The share of Wi-Fi's access points above their limit. None if there are none.
+        full_backhauls: How many stations' backhauls were full. None if none is limited.
+    """
+
+    throughput_mbps: float
     licensed_mbps: float
-    served_mbps: float  # throughput that someone asked for
-    satisfaction: float  # (39)
-    starved: float  # the share of drones under the floor
-    handovers: int | None = None  # None in a slot of format 1
-    # These are None with no traffic, and `on_time` also if no packet ended.
+    served_mbps: float
+    satisfaction: float
+    starved: float
+    handovers: int | None = None
     delivered_mbps: float | None = None
     on_time: float | None = None
     packets_on_time: int | None = None
     packets_late: int | None = None
     queued_bits: int | None = None
-    wifi_exceeded: float | None = None  # the share of access points over the limit, if any exist
-    full_backhauls: int | None = None  # None if none is limited
+    wifi_exceeded: float | None = None
+    full_backhauls: int | None = None
 
 
 def measure(
@@ -69,6 +94,7 @@ def measure(
 
 
 def with_packets(totals: Totals, delivery: Delivery, rows: Chosen, slot_s: float) -> Totals:
+    """The totals, with the figures of packets for some rows of a delivery."""
     delivered, bits = delivery.on_time[rows], delivery.packet_bits[rows]
     if not bits.any() and not isinstance(rows, slice):
         return totals
@@ -84,6 +110,7 @@ def with_packets(totals: Totals, delivery: Delivery, rows: Chosen, slot_s: float
 
 
 def share(part: float, rest: float) -> float | None:
+    """`part` as a share of both together, or None if both are 0."""
     return part / (part + rest) if part or rest else None
 
 
@@ -121,9 +148,11 @@ class Means:
     counts: dict[str, int] = field(default_factory=dict)
 
     def add(self, figures: Mapping[str, float | None]) -> None:
+        """Count one more slot."""
         for key, figure in figures.items():
             self.sums[key] = self.sums.get(key, 0.0) + (figure or 0.0)
             self.counts[key] = self.counts.get(key, 0) + (figure is not None)
 
     def to_dict(self) -> dict[str, float | None]:
+        """Each figure's mean, or None if no slot had it."""
         return {key: self.sums[key] / n if n else None for key, n in self.counts.items()}

@@ -10,7 +10,15 @@ from skyband.units import Floats, Ints
 
 
 class Arrivals:
-    """For every row of a fleet. A packet that falls due during a slot arrives at its start."""
+    r"""The packets for every row of a fleet, in slots of length $T$, at a mean period of $\tau$.
+
+    Under `periodic`, a drone with the random phase $\phi$ in (0, 1) gets
+
+    $$\lfloor (k + 1) T / \tau + \phi \rfloor - \lfloor k T / \tau + \phi \rfloor$$
+
+    packets in slot $k$. Under `poisson` the count is Poisson, with the mean $T / \tau$. A packet
+    that falls due during a slot arrives at its start, so delays leave out the wait for a slot.
+    """
 
     def __init__(
         self, groups: list[tuple[Traffic, slice]], keys: Keys, slot_s: float, *key: int | str
@@ -26,6 +34,7 @@ class Arrivals:
                 self._poisson.append((rows, *_poisson_table(slot_s / traffic.period_s)))
 
     def at(self, slot: int) -> Ints:
+        """The number of packets for each row in one slot."""
         before, after = (np.floor(n * self._per_slot + self._phase) for n in (slot, slot + 1))
         packets: Ints = (after - before).astype(np.int64)
         if self._poisson:

@@ -57,19 +57,28 @@ def coverage(
     points: int = 200,
     stations_m: Floats | None = None,
 ) -> Coverage:
-    """Map the licensed band with every station at full power and load, and the fading at its mean.
+    r"""Map the strongest station and its SINR on the licensed band, for a user at one height.
+
+    Every station sends at its highest power spectral density $p_m$ and at full load, and the fading
+    is at its mean. With the gains $g_m$ to a place and the noise $N_0$, the strongest station $s$
+    has the ratio of signal to interference plus noise
+
+    $$\text{SINR} = \frac{p_s g_s}{\sum_{m \ne s} p_m g_m + N_0}.$$
 
     The line of sight and the shadowing are those that a drone meets with the scenario's seed.
 
     Args:
-        scenario: What `load_scenario` takes.
+        scenario: A `Scenario`, or what `load_scenario` takes.
         height_m: Above the ground. Up to 2 m the user is a phone outdoors, and not a drone.
-        operator: The default is the first.
-        points: Along the longer side of the volume, or of a wrapped grid.
-        stations_m: [M, 3], where its stations are. The default is where they start.
+        operator: Whose network to map. With None it is the first operator's.
+        points: How many along the longer side of the volume, or of a wrapped grid.
+        stations_m: [M, 3], where its stations are, in metres. With None they are where they start.
+
+    Returns:
+        The map.
 
     Raises:
-        ValueError: for an unknown operator, one that has a gains file, or too large a map.
+        ValueError: For an unknown operator, one that has a gains file, or too large a map.
     """
     scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     name = next(iter(scenario.operators)) if operator is None else operator

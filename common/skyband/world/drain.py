@@ -10,11 +10,28 @@ from skyband.units import BITS_PER_MBIT, TOLERANCE, Floats, Ints
 def drain(
     queues: Queues, slot_s: float, licensed_mbps: Floats, unlicensed_mbps: Floats, paused_s: Floats
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """The rates are means over the slot, and the licensed band's bits all follow the pause.
+    r"""Send each queue's packets for one slot, the oldest first.
+
+    In a slot of length $T$, a drone has the mean rates $R^l$ and $R^u$, and its licensed link
+    pauses for the first $\tau$ seconds. By the time $t$ its links have carried
+
+    $$C(t) = R^u t + R^l \frac{T}{T - \tau} [t - \tau]^+$$
+
+    bits. A packet is delivered at the instant of its last bit. If its deadline passes first, it is
+    dropped whole and is late, and the bits that were spent on it are lost. A millionth is allowed
+    for rounding. There are no headers, errors or retransmissions. The paper has no queues.
+
+    Args:
+        queues: Of N drones, in K batches.
+        slot_s: $T$.
+        licensed_mbps: [N], $R^l$, which already allows for the pause.
+        unlicensed_mbps: [N], $R^u$.
+        paused_s: [N], $\tau$.
 
     Returns:
-        The packets delivered and those late, by batch; what has been sent of each drone's first
-        packet; and the delay of each delivered packet, in the batches' order.
+        Four arrays. The packets delivered, [K], and those late, [K]. The bits that have been sent
+            of each drone's first packet, [N]. The delay in seconds of each delivered packet, in the
+            batches' order.
     """
     awake = np.divide(
         slot_s, slot_s - paused_s, out=np.zeros(len(paused_s)), where=paused_s < slot_s

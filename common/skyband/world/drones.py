@@ -105,7 +105,7 @@ class Fleet:
         return present
 
     def at(self, slot: int, chosen: NDArray[np.bool_]) -> Flying:
-        """The drones of some rows, which must be present."""
+        """The drones of some rows in a slot. `chosen` is a mask, and they must be present."""
         time_s = slot * self._slot_s
         position_m = self._flights.position_m(time_s)
         if footing := self._footing:

@@ -37,6 +37,7 @@ class Gains:
         self._station_keys = mix(keys_of(network.first.ids))[:, None]
 
     def true(self, slot: int, stations: Stations, drones: Flying) -> tuple[Floats, Floats]:
+        """From the channel model, or from the operator's gains file."""
         return self._draw(self._settings, slot, stations, drones)
 
     def reported(self, channel: Channel, flown_m: Floats) -> tuple[Floats, Floats]:

@@ -21,7 +21,13 @@ _in_order = lru_cache(maxsize=64)(np.arange)
 
 
 class Move(IntEnum):
-    """What a drone did in a slot. A ping-pong is a handover too."""
+    """What a drone did in a slot.
+
+    Attributes:
+        STAYED: It kept its licensed station, got its first, or had none.
+        HANDOVER: Its licensed station differs from the last that it had.
+        PING_PONG: A handover back to the station that it left in its last one, within 1 s of that.
+    """
 
     STAYED = 0
     HANDOVER = 1
@@ -31,13 +37,13 @@ class Move(IntEnum):
 @quick
 @dataclass(frozen=True, eq=False)
 class Attachments(PlainData):
-    """Each drone that an operator has had, present or not, with its stations as indices.
+    """Each of the D drones that an operator has had, present or not, with its last stations.
 
     Attributes:
         ids: The drones.
-        station: The licensed station that each last had, or −1.
-        left_station: The one that it left in its last handover, or −1.
-        handover_slot: The slot of that handover, or 0.
+        station: [D], the licensed station that each last had, as an index, or −1.
+        left_station: [D], the one that it left in its last handover, or −1.
+        handover_slot: [D], the slot of that handover, or 0.
     """
 
     ids: tuple[str, ...] = ()
@@ -53,7 +59,12 @@ class Attachments(PlainData):
     def recall(
         self, ids: tuple[str, ...], slot: int, slot_s: float, handover_s: float
     ) -> tuple[Ints, Floats]:
-        """Those drones' last stations, and what remains of their pauses at a slot's start."""
+        """Some drones' last stations, and the seconds that remain of their pauses.
+
+        A handover in slot $k_0$ pauses the licensed link for $H$ = `handover_s` from that slot's
+        start. With slots of length $T$, what remains at the start of slot $k$ is
+        $[H - (k - k_0) T]^+$.
+        """
         known, rows = self._with(ids)
         if not handover_s:
             return known.station[rows], np.zeros(len(ids))

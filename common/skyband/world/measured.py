@@ -14,6 +14,8 @@ from skyband.world.drones import Flying
 
 
 class MeasuredGains:
+    """A file's gains, matched to an operator's stations and drones by their ids."""
+
     def __init__(self, source: GainFile, own: OperatorSettings) -> None:
         data, drones = loaded(source.data), own.drone_ids()
         rows = match_ids("station", own.macro_ids() + own.uav_ids(), data.stations, data.shape[2])

@@ -15,15 +15,31 @@ from skyband.units import Floats
 
 @dataclass(frozen=True, eq=False)
 class Flights:
-    """Closed-form flights: any time costs the same, and drones stay uniform in the volume."""
+    r"""N drones that fly straight at constant speed, and bounce off the volume's walls.
 
-    corner_m: Floats  # [3], the volume's lowest x, y and z
-    size_m: Floats  # [3]
-    start_m: Floats  # [N, 3], from the corner
-    velocity_mps: Floats  # [N, 3]
-    wrap: Wrap | None  # on a grid that repeats, only the floor and the ceiling turn them back
+    Along an axis of length $L$, from the start $x_0$ at the velocity $v$,
+
+    $$x(t) = L - \big|\, (x_0 + v t) \bmod 2L - L \,\big|.$$
+
+    So any time costs the same to compute, and the drones stay uniform in the volume. They never
+    turn otherwise, and avoid nothing.
+
+    Attributes:
+        corner_m: [3], the volume's lowest x, y and z.
+        size_m: [3], its lengths.
+        start_m: [N, 3], the drones' places at time 0, from that corner.
+        velocity_mps: [N, 3], their first velocities.
+        wrap: A grid that repeats, on which only the floor and the ceiling turn them back.
+    """
+
+    corner_m: Floats
+    size_m: Floats
+    start_m: Floats
+    velocity_mps: Floats
+    wrap: Wrap | None
 
     def position_m(self, time_s: float) -> Floats:
+        """[N, 3], east, north and up."""
         position_m = _mirrored(self.corner_m, self.size_m, self.start_m, self.velocity_mps, time_s)
         if self.wrap:
             straight_m = self.start_m + self.velocity_mps * time_s
@@ -55,6 +71,7 @@ class Area:
 
     @classmethod
     def of(cls, scenario: Scenario, operator: str) -> "Area":
+        """An operator's area in a scenario."""
         volume, grid = scenario.volume, scenario.operator(operator).wrapped_grid
         wrap = Wrap(grid) if grid else None
         across_m = wrap.bounds_m if wrap else (volume.x_m, volume.y_m)
@@ -94,7 +111,7 @@ def _directions(draws: Floats) -> Floats:
 
 
 class Tracks:
-    """All of a file's tracks, found with one binary search at any time."""
+    """A file's tracks, flown straight from fix to fix. One binary search finds all at any time."""
 
     def __init__(self, source: TrackFile) -> None:
         data = loaded(source.data)

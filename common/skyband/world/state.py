@@ -53,4 +53,5 @@ class State:
 
 
 def first_state(scenario: Scenario) -> State:
+    """The state before slot 0, in which no operator has any past."""
     return State(0, dict.fromkeys(scenario.operators, OperatorState()))

@@ -20,9 +20,15 @@ _DRAG = 0.5 * 0.6 * 1.225 * 0.05 * 0.503  # ½ d₀ ρ s A
 
 
 class Network:
-    """`flown_m` is [H, M, 3]: where the stations were in the last H slots, the present one last.
+    """One operator's M stations.
 
-    It reaches back as far as a report may be old, and is empty while no station can move.
+    Its methods take the state's `flown_m`, which is [H, M, 3]: where the stations were in the last
+    H slots, the present one last. It reaches back as far as a report may be old, and is empty while
+    no station can move.
+
+    Attributes:
+        first: The stations in slot 0.
+        moves: Whether any can move, on a track or toward a target.
     """
 
     def __init__(self, scenario: Scenario, operator: str, area: Area) -> None:
@@ -74,7 +80,24 @@ class Network:
         return self.first
 
     def advance(self, slot: int, flown_m: Floats, target_m: Floats | None) -> tuple[Floats, Floats]:
-        """`flown_m` for the next slot, and the watts that each station takes to get there."""
+        r"""Fly the UAV stations for one slot.
+
+        In a slot of length $T$, a station at $x$ with the top speed $v$ flies toward its target
+        $y$:
+
+        $$x' = x + \min\left(1, \frac{v T}{\lVert y - x \rVert}\right) (y - x)$$
+
+        A target outside the volume counts as the nearest point inside. A station on a track follows
+        that instead. There is no inertia, no collision and no battery.
+
+        Args:
+            slot: The slot that has just been played.
+            flown_m: The state's.
+            target_m: [M, 3], in metres. With None the stations hover.
+
+        Returns:
+            The next slot's `flown_m`, and [M], the watts that each station took, by `propulsion_w`.
+        """
         if not self.moves:
             return flown_m, self._hovering_w
         now_m, is_uav = self.at(slot, flown_m).position_m, self.first.is_uav
@@ -99,7 +122,17 @@ class Network:
 
 
 def propulsion_w(speed_mps: Floats) -> Floats:
-    """The power of level flight: blade profile, induced and parasite."""
+    r"""The watts that a rotary-wing drone takes to fly level at each speed $V$, in m/s.
+
+    $$P(V) = P_0 \left(1 + \frac{3 V^2}{U^2}\right)
+    + P_i \left(\sqrt{1 + \frac{V^4}{4 v_0^4}} - \frac{V^2}{2 v_0^2}\right)^{1/2}
+    + \frac{1}{2} d_0 \rho s A V^3$$
+
+    The terms are the blades' drag, the lift and the body's drag. The model and its drone are those
+    of Zeng, Xu and Zhang (IEEE Trans. Wireless Commun., 2019): $P_0$ = 79.86 W, $P_i$ = 88.63 W,
+    $U$ = 120 m/s, $v_0$ = 4.03 m/s, $d_0$ = 0.6, $\rho$ = 1.225 kg/m³, $s$ = 0.05 and $A$ = 0.503
+    m². It leaves out climbing, acceleration, wind and the radio's own power.
+    """
     half = speed_mps**2 / (2 * _HOVER_INDUCED_MPS**2)
     induced = 1 / np.sqrt(np.sqrt(1 + half**2) + half)  # (√(1 + x²) − x)^½, without cancelling
     blade = 1 + 3 * (speed_mps / _TIP_MPS) ** 2

@@ -73,6 +73,8 @@ class Delivery(ReadOnlyArrays):
 
 
 class Queueing:
+    """One operator's queues. It holds no packets itself: they are in the state's `Backlog`."""
+
     def __init__(self, scenario: Scenario, operator: str, fleet: Fleet) -> None:
         own, self._fleet, self._slot_s = scenario.operator(operator), fleet, scenario.slot_s
         groups = {

@@ -20,10 +20,18 @@ _LIGHT_M_PER_NS = 0.299792458
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """What one operator did to Wi-Fi in one slot."""
+    """What was done to Wi-Fi in one slot.
+
+    An access point is above the limit if any station that uses the shared band sends more than
+    `WifiProtection.allowed_psd` toward it.
+
+    Attributes:
+        access_points: How many there are.
+        exceeded: Those above the limit, as rising indices.
+    """
 
     access_points: int
-    exceeded: Ints  # those above the limit, as rising indices
+    exceeded: Ints
 
     @property
     def share_exceeded(self) -> float:
@@ -31,6 +39,7 @@ class Exposure:
         return len(self.exceeded) / self.access_points
 
     def to_dict(self) -> dict[str, int | list[int]]:
+        """Its fields, as plain data."""
         return {"access_points": self.access_points, "exceeded": self.exceeded.tolist()}
 
 
@@ -71,6 +80,7 @@ class Neighbours:
         return replace(stations, unlicensed_psd_mw_per_mhz=psd)
 
     def exposure(self, stations: Stations, links: Links) -> Exposure:
+        """Which access points are disturbed by the stations of these unlicensed links."""
         sending = np.unique(links.station[links.hz > 0])
         allowed = self._limit.allowed_psd(self._within(stations)[sending])
         over = (stations.unlicensed_psd_mw_per_mhz[sending, None] > allowed).any(axis=0)

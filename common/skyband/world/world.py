@@ -30,16 +30,26 @@ _AT_FIRST = OperatorState()
 @quick
 @dataclass(frozen=True, eq=False)
 class Service:
-    """What a plan achieved."""
+    """What a plan achieved, for M stations and N drones.
+
+    Attributes:
+        rates: What its links could carry.
+        moves: [N], each drone's `Move`.
+        power_w: [M], each station's power of flight; 0 for a macro station.
+        delivery: What became of the packets, or None with no traffic.
+        exposure: What it did to Wi-Fi, or None with no access points.
+    """
 
     rates: Rates
-    moves: Ints  # [N], each a `Move`
-    power_w: Floats  # [M], of flight; 0 for a macro station
+    moves: Ints
+    power_w: Floats
     delivery: Delivery | None
-    exposure: Exposure | None  # None with no access points
+    exposure: Exposure | None
 
 
 class World:
+    """One operator's stations, drones and surroundings, in any slot of a scenario."""
+
     def __init__(self, scenario: Scenario, operator: str) -> None:
         self._scenario = scenario
         self._settings = scenario.operator(operator)
@@ -96,6 +106,7 @@ class World:
         )
 
     def budget(self, slot: int, state: OperatorState) -> Budget | None:
+        """The credits in a slot, with its income, or None if they are unlimited."""
         if not (given := self._settings.budget):
             return None
         slots, income = self._scenario.slots, given.income_per_s * self._scenario.slot_s
@@ -112,7 +123,17 @@ class World:
     def play(
         self, channel: Channel, state: OperatorState, plan: Plan, payment: float
     ) -> tuple[Service, OperatorState]:
-        """Score a checked plan on the true channel: rates, then queues. Then pay, and fly."""
+        """Score a plan: its rates, handovers and queues. Then fly the stations, and pay.
+
+        Args:
+            channel: The slot's true channel.
+            state: The operator's state before the slot.
+            plan: Its plan, which has been checked.
+            payment: What its award costs, in credits.
+
+        Returns:
+            What the plan achieved, and the state after the slot.
+        """
         carried = rates(channel, plan.psd_mw_per_mhz, plan.licensed, plan.unlicensed)
         attachments, moves = state.attachments.advance(channel, plan.licensed.station)
         backlog, delivery = state.backlog, None

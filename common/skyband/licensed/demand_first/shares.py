@@ -15,7 +15,7 @@ def share_out(
     value: Floats,
     band_hz: int,
 ) -> tuple[Ints, Ints]:
-    """Each drone's station and bandwidth. `efficiency` is (8), [M, N].
+    """Each drone's station and hertz, both [N]. `efficiency` is [M, N], in bit/s/Hz.
 
     Within a station, a higher value goes first, and among equals whoever needs the least.
     """

@@ -16,10 +16,24 @@ _LEAST_WEIGHT = 1e-3  # a drone of no value is still worth serving with what is 
 
 
 def demand_first(channel: Channel, settings: StrategySettings) -> LicensedPlan:
-    """The best of three plans: one station alone, all in balance, and all at full power.
+    r"""Meet as many requests as fit, where Algorithm 1 raises a sum of rates.
 
-    Drones in the air hear every station, so over a small area one alone, free of interference,
-    often carries most. The third is for drones so alike that prices move them all at once.
+    At the efficiency $r_n$, a drone needs $\lceil R / r_n \rceil$ hertz for the rate $R$. Each
+    station hands out first what its drones need for `floor_mbps`, and then for their requests. A
+    higher value goes first, and among equals whoever needs the least.
+
+    It does so at three sets of powers: one station alone, all in `balance`, and all at full power.
+    It keeps the plan that meets the most floors, then the most requests, each counted from the
+    highest value down, and then has the highest sum rate. Drones in the air hear every station, so
+    over a small area one alone, free of interference, often carries most. The third is for drones
+    so alike that prices move them all at once.
+
+    It is a heuristic, and not in the paper. It ignores backhauls and the cost of a handover, and
+    plans for interference at full load.
+
+    Args:
+        channel: The operator's channel.
+        settings: Not used.
     """
     drones, max_psd = channel.drones, channel.stations.max_psd_mw_per_mhz
     snr = channel.licensed_gains * (max_psd / channel.noise_mw_per_mhz)[:, None]

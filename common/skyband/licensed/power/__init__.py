@@ -1,1 +1,1 @@
-"""Power control for a fixed association: problem (18)."""
+"""Power control: the stations' powers, once each drone's station is fixed."""

@@ -21,24 +21,33 @@ def control_power(
     fairness: float = 0.0,
     solver: str = "fast",
 ) -> Floats:
-    """Solve (18) from full power: the PSDs that maximise the α-fair utility under equal shares.
+    r"""Find the stations' powers that maximise a fair sum of rates, for fixed serving stations.
 
-    The answer is a local optimum. A station that serves no drone gets zero.
+    Station $m$ sends at the power spectral density (PSD) $p_m$, and shares its band equally among
+    its $K_m$ drones. Drone $n$ is served by station $m_n$, and hears the others as interference.
+    Over $0 \le p_m \le p_m^\text{max}$, this maximises
+
+    $$\sum_n \frac{R_n^{1 - \alpha}}{1 - \alpha}, \qquad
+    R_n = \frac{1}{K_{m_n}} \log_2\left(1 +
+    \frac{p_{m_n} g_{m_n n}}{\sum_{j \ne m_n} p_j g_{jn} + N_n}\right),$$
+
+    or $\sum_n \log R_n$ at $\alpha = 1$. At $\alpha = 0$ this is the paper's problem (18). The
+    search starts from full power, and its answer is a local optimum. No drone is promised any rate.
 
     Args:
-        gains: Linear power gains, [station, drone].
-        serving: Each drone's station, as an index.
-        max_psd: The highest PSD, for each station or for all, in any linear unit.
-        noise_psd: The noise PSD, for each drone or for all, in the same unit.
-        fairness: α, from 0 (sum rate) to 1 (proportional fairness).
-        solver: The name of a power solver.
+        gains: [M, N], the linear power gains $g_{mn}$ from each station to each drone.
+        serving: [N], each drone's station $m_n$, as an index.
+        max_psd: [M], or one for all: the highest PSD $p_m^\text{max}$, in any linear unit.
+        noise_psd: [N], or one for all: the noise's PSD $N_n$, in the same unit.
+        fairness: $\alpha$, from 0 (sum rate) to 1 (proportional fairness).
+        solver: `fast`, `cvxpy`, `wmmse` or `global`.
 
     Returns:
-        Each station's PSD, in the unit of `max_psd`.
+        [M], each station's PSD, in the unit of `max_psd`. One that serves no drone gets 0.
 
     Raises:
-        ValueError: naming the argument at fault.
-        SolverError: if the solver gives up.
+        ValueError: For a bad argument, which it names.
+        SolverError: If the solver gives up.
     """
     gains = _numbers("gains", gains)
     if gains.ndim != 2:

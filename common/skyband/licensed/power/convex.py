@@ -26,6 +26,20 @@ _ATTEMPTS = ({}, *(_GAP | {"max_step_fraction": fraction} for fraction in (0.8, 
 
 
 def solve(problem: PowerProblem, level: Floats) -> Floats:
+    r"""Climb from [M] levels to a local optimum, by one convex program after another.
+
+    Each program takes the logarithms of the levels as its variables, and replaces each drone's
+    $\ln(1 + \gamma)$ by a lower bound that is tight at its present SINR $\gamma_0$:
+
+    $$\xi \ln \gamma + v, \qquad \xi = \frac{\gamma_0}{1 + \gamma_0}, \qquad
+    v = \ln(1 + \gamma_0) - \xi \ln \gamma_0$$
+
+    That is concave in those variables. This is the paper's (25) to (27), solved by Clarabel. It is
+    slow, and is kept as the check on `fast`.
+
+    Raises:
+        SolverError: If Clarabel gives up, or the levels do not settle.
+    """
     best = problem.objective(level)
     for _ in range(_MOST_ITERATIONS):
         trial = _maximise_bound(problem, level)

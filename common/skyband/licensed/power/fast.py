@@ -1,14 +1,4 @@
-"""The power solver `fast`: the same SCA as (25), with each bound solved from its structure.
-
-In log-power q, the gradient at station m is `own_m − harm_m`: what its drones gain from more
-power, less what all others lose. Setting that to zero gives the fixed point
-`p_m ← p_m · own_m / harm_m`. With so few variables Newton's step is usually better, and the fixed
-point is the fallback. A step is taken only if it climbs.
-
-Each bound is solved to its optimum before the next is made. At α = 0 the problem has many local
-optima, and moving the bound after every step ends at another one in about half of all drops. Only
-close to an optimum does Newton's method work on the objective itself, which saves SCA's slow tail.
-"""
+"""The power solver `fast`: the approximations of `cvxpy`, each solved from its structure."""
 
 import math
 
@@ -36,6 +26,28 @@ UNSETTLED = f"power control did not settle in {_MOST_BOUNDS} approximations"
 
 
 def solve(problem: PowerProblem, level: Floats) -> Floats:
+    r"""Climb from [M] levels to a local optimum, by successive convex approximation (SCA).
+
+    It maximises the same lower bounds as the solver `cvxpy`, the paper's (25). In log-power, the
+    gradient at station $m$ is what its own drones gain from more power, less what all others lose.
+    In the terms of `PowerProblem`, that is zero at the fixed point of
+
+    $$x_m \leftarrow \min\left(1,\
+    \frac{\sum_{n:\ m_n = m} w_n}{\sum_n w_n c_{mn} / I_n}\right).$$
+
+    Here $I_n$ is the interference plus noise, and $w_n = s_n \xi_n R_n^{-\alpha}$, with the bound's
+    slope $\xi_n$ and its rate $R_n$. With so few variables Newton's step is usually better, and the
+    fixed point is the fallback. After either, all levels are scaled until the highest is 1. A step
+    is taken only if it climbs.
+
+    Each bound is solved to its optimum before the next is made. At $\alpha = 0$ the problem has
+    many local optima, and moving the bound after every step ends at another one in about half of
+    all drops. Only close to an optimum does Newton's method work on the objective itself, which
+    saves SCA's slow tail.
+
+    Raises:
+        SolverError: If the levels do not settle.
+    """
     level, network = level.copy(), (problem.station, problem.direct, problem.cross, problem.share)
     if not settle(level, *network, as_solved(problem.fairness)):
         raise SolverError(UNSETTLED)

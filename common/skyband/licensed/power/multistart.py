@@ -1,8 +1,4 @@
-"""The power solver `global`: `fast` from many starts. It is a search, and proves nothing.
-
-The local optima of (18) differ mostly in which stations are all but off. So it starts from each
-station alone, and then switches one station of the best answer on or off while that gains.
-"""
+"""The power solver `global`: `fast` from many starts. It is a search, and proves nothing."""
 
 import numpy as np
 
@@ -16,6 +12,11 @@ _SMALLEST_GAIN = 1e-6  # relative: anything less is the same optimum, found agai
 
 
 def solve(problem: PowerProblem, level: Floats) -> Floats:
+    """The best local optimum that `fast` finds, from [M] levels and from other starts.
+
+    The local optima differ mostly in which stations are all but off. So it starts from each station
+    alone, and then switches one station of the best answer on or off while that gains.
+    """
     best = fast.solve(problem, level)
     if is_logarithmic(problem.fairness):  # concave in log-power, so there is no other optimum
         return best

@@ -1,7 +1,7 @@
-"""Problem (18) in the form that every power solver takes.
+"""The power problem of `control_power`, in the form that every solver takes.
 
-A solver works on each station's level, its PSD over its highest PSD, and on gains over the
-noise. In raw watts the numbers span too many decades for a convex solver.
+A solver works on each station's level, which is its power spectral density over its highest, and on
+gains over the noise. In raw watts the numbers span too many decades for a convex solver.
 """
 
 from collections.abc import Callable
@@ -19,23 +19,38 @@ LOWEST_LEVEL = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class PowerProblem:
-    """M stations that each serve someone, and N drones that each hear their own station."""
+    r"""M stations that each serve someone, and N drones that each hear their own station.
 
-    station: Ints  # [N]
-    direct: Floats  # [N], the SNR from a drone's own station at full power
-    cross: Floats  # [M, N], the SNR from each other station at full power; zero for its own
-    share: Floats  # [N], the drone's part of the band
+    At the levels $x_m$, from 0 to 1, drone $n$ has the SINR and the rate
+
+    $$\gamma_n = \frac{x_{m_n} d_n}{1 + \sum_m x_m c_{mn}}, \qquad R_n = s_n \ln(1 + \gamma_n).$$
+
+    A solver maximises the α-fair utility of these rates. The SINR is the paper's (26).
+
+    Attributes:
+        station: [N], $m_n$: each drone's station, as an index.
+        direct: [N], $d_n$: its linear signal-to-noise ratio from that station at full power.
+        cross: [M, N], $c_{mn}$: the same from each other station, and zero for its own.
+        share: [N], $s_n$: its part of the band.
+        fairness: $\alpha$, from 0 to 1.
+    """
+
+    station: Ints
+    direct: Floats
+    cross: Floats
+    share: Floats
     fairness: float
 
     def interference(self, level: Floats) -> Floats:
-        """Interference plus noise, over the noise."""
+        """[N], the interference plus noise, over the noise, at [M] levels."""
         return 1 + level @ self.cross
 
     def sinr(self, level: Floats) -> Floats:
-        """Equation (26)."""
+        """[N], the linear SINRs at [M] levels."""
         return level[self.station] * self.direct / self.interference(level)
 
     def objective(self, level: Floats) -> float:
+        """The `fair_mean` of the rates at [M] levels, in nats per second and hertz."""
         return fair_mean(self.share * np.log1p(self.sinr(level)), self.fairness)
 
 

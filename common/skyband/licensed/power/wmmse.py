@@ -1,9 +1,4 @@
-"""The power solver `wmmse`: weighted minimum mean-square error, the field's usual baseline.
-
-It updates in turn each drone's receiver u, its weight w = 1 + γ, and each station's amplitude
-v = √level. A station's drones share one amplitude, and each counts by its marginal utility. For
-α > 0 that step need not climb, so it is halved until it does.
-"""
+"""The power solver `wmmse`: weighted minimum mean-square error, the field's usual baseline."""
 
 import math
 
@@ -20,6 +15,21 @@ _MOST_HALVINGS = 20
 
 
 def solve(problem: PowerProblem, level: Floats) -> Floats:
+    r"""Climb from [M] levels by updating receivers, weights and amplitudes in turn.
+
+    In the terms of `PowerProblem`, with the amplitudes $v_m = \sqrt{x_m}$ and the interference plus
+    noise $I_n$:
+
+    $$u_n = \frac{\sqrt{d_n}\, v_{m_n}}{d_n v_{m_n}^2 + I_n}, \qquad
+    w_n = s_n R_n^{-\alpha} (1 + \gamma_n),$$
+
+    $$v_m \leftarrow \min\left(1,\ \frac{\sum_{n:\ m_n = m} w_n u_n \sqrt{d_n}}
+    {\sum_{n:\ m_n = m} w_n u_n^2 d_n + \sum_n w_n u_n^2 c_{mn}}\right).$$
+
+    A station's drones share one amplitude, and each counts by its marginal utility. For
+    $\alpha > 0$ that step need not climb, so it is halved until it does. The steps are capped, and
+    tiny at a high SINR, so it may stop short of an optimum. It is not in the paper.
+    """
     fairness = as_solved(problem.fairness)
     amplitude: Floats = np.sqrt(level)
     _iterate(amplitude, problem.station, problem.direct, problem.cross, problem.share, fairness)

@@ -20,14 +20,23 @@ _MOST_LINKS = limits.MEMORY_BYTES // 8  # each takes 4 bytes, and the ids need r
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """The gains are [2, M, N]: licensed, then unlicensed."""
+    """What an operator believes of its gains.
 
-    lasting: Floats  # with the fading averaged out
-    present: Floats  # the best guess for this slot
-    doubt_db: float  # the deviation of a true gain from that guess
-    kept: bytes | None  # what the strategy asked to keep in the last slot
+    Attributes:
+        lasting: [2, M, N], the linear gains with the fading averaged out, on the licensed and then
+            the unlicensed band.
+        present: [2, M, N], the best guess for this slot.
+        doubt_db: The deviation of a true gain from that guess.
+        kept: What the strategy asked to keep in the last slot, if anything.
+    """
+
+    lasting: Floats
+    present: Floats
+    doubt_db: float
+    kept: bytes | None
 
     def to_memory(self, channel: Channel, keep: bytes) -> bytes:
+        """The memory for the next slot, with the strategy's own bytes. Empty if too large."""
         figures = _to_db(self.lasting[:, : _filtered_stations(channel)]) * _STEPS_PER_DB
         rows = np.rint(np.vstack(list(figures))).astype(np.int16)
         memory = remember(channel, _TAG, rows, keep)
@@ -35,7 +44,16 @@ class Estimate:
 
 
 def estimate(channel: Channel) -> Estimate:
-    """A steady Kalman filter in dB, for a gain that walks at random."""
+    r"""Filter the reports with a steady Kalman filter in dB, for a gain that walks at random.
+
+    The walk has the variance $q$ in a slot, at 4 dB² a second. A report $y$ has the variance
+    $\sigma^2$, from its error and any fading in it. The lasting gain $\hat x$ follows
+
+    $$\hat x \leftarrow \hat x + \frac{p}{p + \sigma^2} (y - \hat x), \qquad
+    p = \frac{q + \sqrt{q^2 + 4 q \sigma^2}}{2}.$$
+
+    A report that is more than four deviations away is taken as it is.
+    """
     reports, stations = channel.reports, _filtered_stations(channel)
     gains = np.array([channel.licensed_gains, channel.unlicensed_gains])
     unknown = np.iinfo(np.int16).min

@@ -16,6 +16,25 @@ _URGENT_MARGIN = 2.0
 
 
 def queue_aware(channel: Channel, settings: StrategySettings) -> LicensedPlan:
+    r"""Send packets by their deadlines, on reports that may be old or wrong.
+
+    It takes three steps in each slot:
+
+    1. `estimate` filters the reports into gains, and says how far they can be trusted.
+    2. `arrange` changes the powers and the drones' stations a little, to lower $\sum_m L_m^4$. The
+       load is $L_m = \sum_n s_n / (1 + s_n)$ over station $m$'s drones, where $s_n$ is the share of
+       the band, or of the backhaul if that is more, that a drone's mean rate needs. It levels off,
+       so that one hopeless drone does not decide for all. A handover or a short deadline raises it.
+    3. `share_out` gives each station's hertz to the packets that they are most likely to save, and
+       asks the shared band for what is still lacking.
+
+    It is a heuristic, and not in the paper. It allows for the link curve, the backhauls and the
+    pause of a handover.
+
+    Args:
+        channel: The operator's channel. Its `memory` holds the filter and the last powers.
+        settings: Not used.
+    """
     stations, known = channel.stations, estimate(channel)
     full = (stations.max_psd_mw_per_mhz / channel.noise_mw_per_mhz)[:, None]
     gains = known.lasting if channel.handover_s else known.present
