@@ -1,5 +1,6 @@
 """The figures of docs/algorithms.md: what each strategy, solver and mechanism achieves."""
 
+from itertools import product
 from statistics import fmean
 
 import numpy as np
@@ -23,17 +24,13 @@ SCENARIOS = ("paper-1", "paper-2", "paper-3")
 BAND_HZ = 20_000_000
 BASE_PRICE = 0.1
 LIES = [("inflate", 2.0), ("shade", 0.95), ("shade", 0.9)]
-CHOICES = [
-    ("algorithm1", 0.5, "dao"),
-    ("demand-first", 0.5, "dao"),
-    ("algorithm1", 0.0, "dao"),
-    ("max-sinr", 0.5, "dao"),
-    ("algorithm1", 0.5, "ladder"),
-    ("algorithm1", 0.5, "vickrey"),
-    ("algorithm1", 0.5, "proportional"),
-    ("algorithm1", 0.5, "fixed"),
-    ("algorithm1", 0.5, "none"),
-]
+STRATEGIES = {
+    "`algorithm1`": {},
+    "`algorithm1` at `fairness: 0`": {"defaults.fairness": 0},
+    "`demand-first`": {"defaults.strategy": "demand-first"},
+    "`max-sinr`": {"defaults.strategy": "max-sinr"},
+}
+MECHANISMS = ("dao", "ladder", "vickrey", "proportional", "fixed")
 
 
 def welfare_share(result):
@@ -62,35 +59,49 @@ def best_lie(overrides, honest):
     return max(mean_utility(drops("paper-2", DROPS, lie)) for lie in lies) - mean_utility(honest)
 
 
-def row(strategy, fairness, mechanism):
-    keys = ("defaults.strategy", "defaults.fairness", "auction.mechanism")
-    overrides = dict(zip(keys, (strategy, fairness, mechanism), strict=True))
-    played = [drops(scenario, DROPS, overrides) for scenario in SCENARIOS]
-    everything = [result for results in played for result in results]
+def show(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
 
-    def means(metric, scale, digits):
-        figures = (fmean(getattr(r.totals, metric) for r in results) for results in played)
-        return " / ".join(f"{figure * scale:.{digits}f}" for figure in figures)
 
-    shares = [welfare_share(result) for result in everything]
+def totals(results):
+    """Satisfied and starved in per cent, and the throughput."""
+    satisfied, starved, mbps = (
+        fmean(getattr(result.totals, metric) for result in results)
+        for metric in ("satisfaction", "starved", "throughput_mbps")
+    )
+    return f"{100 * satisfied:.1f}", f"{100 * starved:.1f}", f"{mbps:,.0f}"
+
+
+def strategies():
+    figures = ("Satisfied", "Starved", "Mbit/s")
+    show("Scenario", "Strategy", *figures, *(f"{f}, licensed only" for f in figures), "One station")
+    for scenario, (name, overrides) in product(SCENARIOS, STRATEGIES.items()):
+        shared = drops(scenario, DROPS, overrides)
+        alone = drops(scenario, DROPS, overrides | {"auction.mechanism": "none"})
+        on = [np.count_nonzero(each.plan.psd_mw_per_mhz) for r in shared for each in r.operators]
+        show(scenario, name, *totals(shared), *totals(alone), f"{on.count(1)} of {len(on)} plans")
+
+
+def mechanism(name):
+    overrides = {"auction.mechanism": name}
+    played = {scenario: drops(scenario, DROPS, overrides) for scenario in SCENARIOS}
+    print(f"\n{name}")
+    show("Scenario", "Satisfied", "Starved", "Mbit/s")
+    for scenario, results in played.items():
+        show(scenario, *totals(results))
+    everything = [result for results in played.values() for result in results]
+    shares = [100 * welfare_share(result) for result in everything]
     rounds = [len(result.auction.rounds) for result in everything]
     prices = fmean(sum(len(each.prices_ticks) for each in r.auction.rounds) for r in everything)
-    cells = [
-        f"{strategy}, {fairness}, {mechanism}",
-        means("satisfaction", 100, 1),
-        means("starved", 100, 1),
-        means("throughput_mbps", 1, 0),
-        f"{100 * fmean(shares):.2f} ({100 * min(shares):.2f})",
-        f"{fmean(rounds):.1f} ({max(rounds)})",
-        f"{prices:.0f}",
-    ]
-    if (
-        mechanism in {"dao", "ladder", "vickrey", "proportional"}
-        and (strategy, fairness) == CHOICES[0][:2]
-    ):
-        cells.append(f"{best_lie(overrides, played[1]):+.2f} on {mean_utility(played[1]):.2f}")
-    print(" | ".join(cells), flush=True)
-    if mechanism == "vickrey":
+    print(f"Welfare: {fmean(shares):.2f}% on average, and {min(shares):.2f}% at worst")
+    print(f"Rounds: {fmean(rounds):.1f} on average, and {max(rounds)} at most; {prices:.0f} prices")
+    if name == "fixed":
+        idle = drops("paper-1", DROPS, overrides | {"defaults.surplus": "idle"})
+        show("paper-1, `surplus: idle`", *totals(idle))
+    else:
+        honest = played["paper-2"]
+        print(f"Best lie: {best_lie(overrides, honest):+.2f} on {mean_utility(honest):.2f} credits")
+    if name == "vickrey":
         worst = max(error for result in everything for error in payment_errors(result))
         report("vickrey's largest error in a payment", 100 * worst, "%", at_most=0.1)
 
@@ -111,9 +122,9 @@ def solvers():
 
 
 def main():
-    print("Choice | Satisfied | Starved | Mbit/s | Welfare | Rounds | Prices | Best lie")
-    for choice in CHOICES:
-        row(*choice)
+    strategies()
+    for name in MECHANISMS:
+        mechanism(name)
     solvers()
 
 
