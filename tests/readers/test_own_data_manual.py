@@ -1,4 +1,4 @@
-"""docs/own-data.md says what the readers and the exports do."""
+"""docs/file-formats.md says what the readers and the exports do."""
 
 import re
 
@@ -14,7 +14,7 @@ from tests.support.manual import section
     ("part", "roles"), [("Tracks", TRACK), ("Sites", SITE | CELL), ("Gains", GAIN)]
 )
 def test_each_heading_plays_its_role(part, roles):
-    rows = re.findall(r"(?m)^\| `(\w+)` \| (`.*?) \|", section("own-data", part))
+    rows = re.findall(r"(?m)^\| `(\w+)` \| (`.*?) \|", section("file-formats", part))
     assert rows
     for role, headings in rows:
         for heading in re.findall("`(.+?)`", headings):
@@ -22,5 +22,5 @@ def test_each_heading_plays_its_role(part, roles):
 
 
 def test_each_exported_column_is_listed():
-    listed = set(re.findall(r"`(\w+)`", section("own-data", "Results out")))
+    listed = set(re.findall(r"`(\w+)`", section("file-formats", "Exported tables")))
     assert listed >= {name for columns, _ in TABLES.values() for name in columns}

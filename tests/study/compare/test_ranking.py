@@ -21,6 +21,7 @@ def test_equal_entries_are_told_apart_in_at_most_about_5_per_cent(noise, scenari
         figures = luck + NOISES[noise](random, (scenarios, entries, drops))
         samples = {scenario: dict(enumerate(own)) for scenario, own in enumerate(figures)}
         told_apart += any(each.wins for each in rank_entries(samples, True).values())
+    print(f"{noise}, {entries} entries, {drops} drops: {told_apart / REPEATS:.1%} told apart")
     assert told_apart / REPEATS <= 0.065  # 5%, and two standard errors
 
 
