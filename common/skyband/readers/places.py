@@ -67,7 +67,7 @@ def place_roles(columns: Columns, options: Source) -> list[str]:
     # Beside whole degrees `lat_min` is minutes. Beside decimal ones it is the edge of an area.
     cells = columns.table.sample(columns.at["latitude"])
     whole = all(cell.lstrip("+-").removesuffix(".0").isdigit() for cell in cells if cell)
-    _doubt_letters(columns)
+    _note_hemisphere_letters(columns)
     for part in ("minutes", "seconds") if whole else ():
         pair = [f"{axis}_{part}" for axis in DEGREES]
         absent = [role for role in pair if role not in columns.at and role not in options.columns]
@@ -76,7 +76,7 @@ def place_roles(columns: Columns, options: Source) -> list[str]:
     return [*place, *HEMISPHERES, *(ANGLE_PARTS if whole else ())]
 
 
-def _doubt_letters(columns: Columns) -> None:
+def _note_hemisphere_letters(columns: Columns) -> None:
     """A column of nothing but N and S, just after the latitude, is most likely its hemisphere."""
     table = columns.table
     for role, axis, letters in zip(HEMISPHERES, DEGREES, ("NS", "EW"), strict=True):

@@ -1,7 +1,8 @@
 """How a file was read: what `skyband inspect` shows, and what loading a scenario warns of."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +44,16 @@ class Report:
         if role in self.columns:
             place.append(f"column {self.columns[role]['name']!r}")
         return InputError(": ".join(filter(None, [self.source, ", ".join(place), cause])))
+
+    @contextmanager
+    def refusing_damage(self, cause: str) -> Iterator[None]:
+        """Around a library that has no error of its own for a broken file."""
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            raise self.fault(f"{cause}: {str(error)[:200]}") from error
 
     def drops(self) -> list[str]:
         return [

@@ -84,10 +84,10 @@ def _settle_dates(columns: Columns, values: Values, options: TrackFile) -> None:
     month_first = values.of.pop("time_mdy")
     if dates.order == "mdy":
         values.of["time"] = month_first
-    shifts = {day_first - other for day_first, other in dates.doubts.values()}
+    shifts = {day_first - other for day_first, other in dates.ambiguous.values()}
     if not dates.order and (len(shifts) > 1 or (any(shifts) and options.align == "clock")):
         raise report.fault(
-            f"{next(iter(dates.doubts))} may have its day or its month first; "
+            f"{next(iter(dates.ambiguous))} may have its day or its month first; "
             "set `units: {time: dmy}` or `units: {time: mdy}`",
             values.lines[0],
             "time",

@@ -62,7 +62,7 @@ def to_tracks(log: Log, options: TrackFile, origin: Origin | None) -> Flown:
     if log.above_sea:
         _settle_zeros(log, options.ground_m)
     codes, starts, points = np.unique(values.of["id"], return_index=True, return_counts=True)
-    _doubt_pieces(log, starts, timed)
+    _note_pieces(log, starts, timed)
     _ground(log, options.ground_m, starts, points)
     if (points == 1).any():
         line = values.lines[starts[points.argmin()]]
@@ -116,7 +116,7 @@ def _settle_zeros(log: Log, ground_m: float | None) -> None:
             z[zero & (track == track[row])] = z[row] + z[row + 1]
 
 
-def _doubt_pieces(log: Log, starts: Ints, timed: bool) -> None:
+def _note_pieces(log: Log, starts: Ints, timed: bool) -> None:
     """Some programs give each stretch of one flight a track of its own."""
     values = log.values
     if not log.profile.drawn or len(starts) < 2:

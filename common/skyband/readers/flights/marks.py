@@ -30,7 +30,7 @@ def drop_marked(values: Values, report: Report) -> None:
         if role == "fix_quality" and 3 in cells:  # it counts dimensions, as `fix` does
             is_bad = _RULES["fix"][1]
         elif role == "fix_quality" and not has_type:
-            _doubt_numbers(set(cells) - {0}, report.columns[role]["name"], report)
+            _note_unclear_numbers(set(cells) - {0}, report.columns[role]["name"], report)
         verdicts = np.array([*map(is_bad, cells), False])
         bad = verdicts[np.nan_to_num(values.of.pop(role), nan=-1).astype(int)]
         # Hints count only where nothing better is known, and simulators leave them at zero.
@@ -59,10 +59,10 @@ def settle_status(columns: Columns) -> None:
         if ("a" in words and words <= {"a", "v"}) or any(map(_FIX_WORD.search, words)):
             columns.at["status"] = column
         elif 3 in cells and columns.at.keys().isdisjoint(("fix", "fix_quality")):
-            _doubt_numbers(cells, columns.table.headings[column].text, columns.report)
+            _note_unclear_numbers(cells, columns.table.headings[column].text, columns.report)
 
 
-def _doubt_numbers(cells: set[float | str], name: str, report: Report) -> None:
+def _note_unclear_numbers(cells: set[float | str], name: str, report: Report) -> None:
     """To an autopilot, 1 and 2 are no 3D fix. To NMEA's `quality` they are good ones."""
     low = {0, 1, 2}
     if cells & low and cells - low and cells <= set(range(9)) and "qual" not in name.lower():

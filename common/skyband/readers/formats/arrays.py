@@ -6,15 +6,13 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from skyband import limits
-from skyband.errors import InputError
 from skyband.readers.extra import library
 from skyband.readers.report import Report
 from skyband.readers.tables.headings import parse_heading
@@ -30,6 +28,7 @@ _SIGNS = {
     "mat v4": rb"([\0-\x34]\0{3}.{3}\0.{3}\0[\0\x01]\0{3}[\x02-\x40]\0{3}"
     rb"|\0\0[\x03\x04].\0.{3}\0.{3}\0{3}[\0\x01]\0{3}[\x02-\x40])[A-Za-z]\w*\0",
 }
+_DAMAGED = "cannot read it as arrays of numbers or text"
 _STRUCT = "{0} is a struct; save its fields, as in save('gains.mat', '-struct', '{0}')"
 _MATRIX, _COMPRESSED = 14, 15
 _SPARSE, _PLAIN, _COMPLEX = 5, range(4, 16), 0x800  # classes of array, and a flag
@@ -48,7 +47,7 @@ class Arrays:
             raise self.report.fault(
                 f"its arrays are over the limit of {limits.PACKED_VALUES:,} gains"
             )
-        with _refusing_damage(self.report):
+        with self.report.refusing_damage(_DAMAGED):
             return {name: np.asarray(self._load(name)) for name in names}
 
 
@@ -58,7 +57,7 @@ def array_format(content: bytes) -> str | None:
 
 def read_arrays(name: str, content: bytes, report: Report) -> Arrays:
     report.layout["format"] = name
-    with _refusing_damage(report):
+    with report.refusing_damage(_DAMAGED):
         if name == "npy":
             return Arrays({BARE: len(content)}, lambda _: _npy(io.BytesIO(content)), report)
         if name == "npz":
@@ -67,17 +66,6 @@ def read_arrays(name: str, content: bytes, report: Report) -> Arrays:
             sizes = {each.filename[:-4]: each.file_size for each in members}
             return Arrays(sizes, lambda key: _npy(archive.open(f"{key}.npy")), report)
         return _hdf5(content, report) if name == "mat v7.3" else _mat(name, content, report)
-
-
-@contextmanager
-def _refusing_damage(report: Report) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # none of the three libraries keeps to errors of its own
-        cause = f"cannot read it as arrays of numbers or text: {str(error)[:200]}"
-        raise report.fault(cause) from error
 
 
 def _npy(file: Any) -> Any:

@@ -10,7 +10,7 @@ from datetime import timedelta
 from typing import Any
 
 from skyband import limits
-from skyband.errors import InputError, suggest
+from skyband.errors import suggest
 from skyband.readers.extra import library
 from skyband.readers.report import Report
 from skyband.readers.sources import Source
@@ -44,13 +44,12 @@ def read_workbook(content: bytes, options: Source, report: Report) -> Delimited:
 
 @contextmanager
 def _refusing_damage(report: Report) -> Iterator[None]:
-    with warnings.catch_warnings(action="ignore"):  # of styles, which do not matter here
-        try:
-            yield
-        except InputError:
-            raise
-        except Exception as error:  # openpyxl has no error of its own for a broken part
-            raise report.fault(f"the workbook is damaged: {str(error)[:200]}") from error
+    """openpyxl's warnings are of styles, which do not matter here."""
+    with (
+        warnings.catch_warnings(action="ignore"),
+        report.refusing_damage("the workbook is damaged"),
+    ):
+        yield
 
 
 def _choose(sheets: list[Any], options: Source, report: Report) -> Any:

@@ -29,7 +29,7 @@ class Dates:
 
     def __init__(self, order: str | None) -> None:
         self.order = order  # dmy or mdy
-        self.doubts: dict[str, tuple[float, float]] = {}  # each such day, read both ways
+        self.ambiguous: dict[str, tuple[float, float]] = {}  # each such day, read both ways
 
     def seconds(self, cells: Sequence[str]) -> tuple[Floats, Floats]:
         """Seconds since 1970, or since midnight for a bare clock: day first, and month first."""
@@ -80,7 +80,7 @@ class Dates:
         if self.order:
             return [_day(year, *((second, first) if self.order == "dmy" else (first, second)))] * 2
         days = _day(year, second, first), _day(year, first, second)
-        self.doubts[f"{first}/{second}/{year}"] = days
+        self.ambiguous[f"{first}/{second}/{year}"] = days
         return list(days)
 
 

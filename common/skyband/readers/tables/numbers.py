@@ -13,7 +13,7 @@ from skyband.units import Floats
 MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "no data"}
 
 # 1,234 and 1.234 may each be a thousand times the other.
-_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|-inf(inity)?")
 _SURE = {
@@ -90,13 +90,13 @@ def _number(cell: str, mark: str | None, angle: str, south: bool) -> float:
         return math.nan
     if angle and _PACKED_EAST.fullmatch(text):
         text = written = f"{text[:-2]} {text[-2:]}"
-    if not angle and (doubtful := _DOUBTFUL.fullmatch(text)):
+    if not angle and (ambiguous := _AMBIGUOUS.fullmatch(text)):
         if mark is None:
             raise CellError(
                 f"{cell!r} may or may not be in thousands; name the decimal mark, "
                 "as in `decimal: ','`"
             )
-        return float(text.replace(doubtful[1], "." if doubtful[1] == mark else ""))
+        return float(text.replace(ambiguous[1], "." if ambiguous[1] == mark else ""))
     if _PLAIN.fullmatch(text) and (number := float(text.replace(",", "."))) < math.inf:
         return number
     # No angle has thousands: 48.137.154 is what a spreadsheet makes of 48.137154.
