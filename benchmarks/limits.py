@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 import skyband
-from skyband.study.metrics import measure
+from skyband.study.measure import measure
 from skyband.study.statistics import gain, mean
 
 SEED = 1001

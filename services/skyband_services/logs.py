@@ -5,6 +5,8 @@ import logging
 import sys
 from datetime import UTC, datetime
 
+from skyband.phrases import printable
+
 _CONTEXT = ("run", "slot", "operator")
 """The keys of `extra` that are logged."""
 
@@ -23,10 +25,9 @@ class _Formatter(logging.Formatter):
             line = {"time": time.isoformat(timespec="milliseconds"), "level": level}
             line |= {"service": self._service, **context, "message": message}
             return json.dumps(line | ({"traceback": trace} if trace else {}))
-        # A reason is a stranger's text, and must not drive the terminal.
-        message = "".join(c if c.isprintable() else " " for c in message)
         place = "".join(f" {key}={value}" for key, value in context.items())
-        return f"{time.astimezone():%X} {level} {self._service}{place}: {message}\n{trace}".rstrip()
+        head = f"{time.astimezone():%X} {level} {self._service}{place}"
+        return f"{head}: {printable(message)}\n{trace}".rstrip()
 
 
 def start_logging(service: str, level: str) -> None:

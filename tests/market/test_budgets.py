@@ -8,7 +8,7 @@ from skyband.market.auction import Auction, Bids, Fault, Status
 from skyband.market.terms import Award, Settlement, Terms
 from skyband.plugins.catalog import MECHANISMS
 from skyband.scenario.auction import AuctionSettings
-from skyband.study.metrics import measure
+from skyband.study.measure import measure
 
 MHZ = 10**6
 

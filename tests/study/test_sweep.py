@@ -180,6 +180,6 @@ def test_a_refused_plan_is_a_failure_and_not_a_zero():
 
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch):
-    monkeypatch.setattr("skyband.study.sweep._PACKAGES", ("pandas", "not_installed_anywhere"))
+    monkeypatch.setattr("skyband.study.extra._PACKAGES", ("pandas", "not_installed_anywhere"))
     with pytest.raises(skyband.SkybandError, match=r"pip install 'skyband\[study\]'"):
         sweep({})

@@ -19,12 +19,22 @@ _DTYPES = {"tensor(float)": np.float32, "tensor(double)": np.float64}
 
 @dataclass(frozen=True)
 class Label:
-    """What an agent controls and observes, and the stations that it was trained with."""
+    """What an agent controls and observes, and the stations that it was trained with.
+
+    Attributes:
+        controls: Which of `bidding`, `placement` and `power` it decides.
+        macro_stations: How many macro stations its operator had.
+        uav_stations: How many UAV stations its operator had.
+        observation: The name of the user's function that it observes with, or None for the
+            standard observation.
+        observation_size: How many numbers it takes.
+        action_size: How many numbers it gives.
+    """
 
     controls: tuple[str, ...]
     macro_stations: int
     uav_stations: int
-    observation: str | None  # the name of a user's function, or None for the standard one
+    observation: str | None
     observation_size: int
     action_size: int
 
@@ -82,8 +92,15 @@ def name_of(function: Callable[..., Any] | None) -> str | None:
 class Policy:
     """A trained agent, as a function from an observation to an action. It runs on one thread.
 
+    Args:
+        content: The bytes of an ONNX file that `skyband.envs.label_policy` has labelled.
+
     Attributes:
         label: What it controls and observes.
+
+    Raises:
+        ValueError: if the file cannot be read, has no label or does not fit it, or draws its
+            actions at random.
     """
 
     def __init__(self, content: bytes) -> None:
@@ -105,6 +122,14 @@ class Policy:
         self._try_out(inputs[0].shape)
 
     def __call__(self, observation: ArrayLike) -> NDArray[np.float32]:
+        """Decide one slot.
+
+        Args:
+            observation: [`label.observation_size`], as the environment gave it in training.
+
+        Returns:
+            [`label.action_size`], the action.
+        """
         given = np.asarray(observation, self._dtype).reshape(self._shape)
         try:
             (action,) = self._session.run(self._outputs, {self._input: given})

@@ -19,7 +19,7 @@ from skyband.scenario.code import code_references
 from skyband.scenario.overrides import apply_overrides
 from skyband.scenario.schema import Scenario, validate
 from skyband.study.job import Job
-from skyband.study.metrics import Rows
+from skyband.study.measure import Rows
 from skyband.study.reuse import forget_plans
 
 Batch = list[tuple[Job, int]]

@@ -15,7 +15,7 @@ from skyband.scenario.schema import Scenario, with_warm_up
 from skyband.scenario.strategy import CODE_KEYS
 from skyband.study.reuse import MARKET_KEYS
 
-METRICS_MEASURE = "skyband.study.metrics:measure"
+METRICS_MEASURE = "skyband.study.measure:measure"
 _INERT = ("name", "recorded_by", "realtime", "deadline_s")  # in one process
 
 

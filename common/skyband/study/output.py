@@ -14,8 +14,9 @@ from skyband.errors import SkybandError
 from skyband.study.charts import save_figure
 from skyband.study.grid import Grid
 from skyband.study.metrics import METRICS
-from skyband.study.results import SweepResult, axis_names
+from skyband.study.results import SweepResult
 from skyband.study.statistics import Estimate
+from skyband.study.tables import axis_names
 
 _TABLES = ("drops", "operators", "groups", "means", "differences")
 FILES = ("plot.png", "plot.pdf", *(f"{t}.{kind}" for t in _TABLES for kind in ("csv", "parquet")))

@@ -1,4 +1,4 @@
-"""A sweep's drops as tidy tables, and what follows from them."""
+"""What `skyband.sweep` returns: its drops, and their means, differences and plot."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,17 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from skyband.errors import InputError, suggest
-from skyband.scenario.schema import Scenario
-from skyband.study.grid import Grid, Label, find_baseline
-from skyband.study.metrics import (
-    METRICS,
-    USUAL_METRICS,
-    Row,
-    check_metrics,
-    traffic_groups,
-)
-from skyband.study.schedule import Played
+from skyband.study.grid import Label, find_baseline
+from skyband.study.metrics import METRICS, USUAL_METRICS, check_metrics
 from skyband.study.statistics import gain, mean
+from skyband.study.tables import axis_names, failures_in
 from skyband.units import Floats
 
 if TYPE_CHECKING:
@@ -33,18 +26,43 @@ _EVERY = tuple(METRICS)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepResult:
+    """The drops of a sweep as pandas tables, with their statistics.
+
+    A point is one combination of the varied keys' values, and a drop is one point at one seed.
+    Every table begins with a column for each varied key. A metric's name ends in its unit, as in
+    `throughput_mbps`. Shares, such as `satisfaction`, run from 0 to 1, and money is in credits.
+
+    Attributes:
+        drops: A row for each point and seed, with `seed`, a column for each metric, and `error`.
+            That is empty unless the drop failed, and then its metrics are NaN.
+        operators: The same for each operator, whose name is in the column `operator`.
+        groups: The metrics of packets for each group of drones with traffic, over all operators.
+            Its name is in the column `group`. None if no point has traffic.
+    """
+
     drops: pd.DataFrame
-    """A row for each point and seed. A drop that failed has its `error`, and no figures."""
     operators: pd.DataFrame
-    """The same for each operator."""
     groups: pd.DataFrame | None = None
-    """The same for each group with traffic, over all operators. None if there is no traffic."""
 
     def __post_init__(self) -> None:
         _ = self._axes  # their order is the grid's, even if the user then sorts the table
 
     def means(self, metrics: str | Sequence[str] = _EVERY) -> pd.DataFrame:
-        """Each point's mean of each metric, with its 95% interval."""
+        r"""Each point's mean of each metric, with its 95% confidence interval.
+
+        Over $n$ drops with the mean $\bar{x}$ and the standard deviation $s$, the interval is
+        Student's, $\bar{x} \pm t_{0.975,\,n-1} \, s / \sqrt{n}$. With one drop it is NaN.
+
+        Args:
+            metrics: A metric's name, or several. The default is all that the sweep has.
+
+        Returns:
+            A row for each point and `metric`. `mean`, `low` and `high` are in the metric's unit.
+            `drops` counts those in the mean, and `failed` those that failed and are left out.
+
+        Raises:
+            ValueError: for a metric that the sweep does not have.
+        """
         rows = []
         for point, metric in product(self._points, self._chosen(metrics)):
             found = mean(self._samples(metric, point))
@@ -59,9 +77,27 @@ class SweepResult:
         baseline: Any = None,
         metrics: str | Sequence[str] = _EVERY,
     ) -> pd.DataFrame:
-        """Each point less the point that has `baseline` for `key`, seed by seed.
+        r"""How each point differs from a baseline, with 95% confidence intervals.
 
-        By default the last key is compared with its first value.
+        A point's baseline is the point that has the value `baseline` for `key`, and is otherwise
+        the same. Their figures $x_i$ and $b_i$ are paired by the seed $i$, which cancels the luck
+        of the drop. The difference is the mean of $x_i - b_i$, with Student's interval. The
+        relative difference is $(\bar{x} - \bar{b}) / \lvert\bar{b}\rvert$, with the delta method's
+        interval. No interval is corrected for multiple comparisons.
+
+        Args:
+            key: One of the varied keys. The default is the last.
+            baseline: One of that key's values. The default is its first.
+            metrics: A metric's name, or several. The default is all that the sweep has.
+
+        Returns:
+            A row for each `metric` of each point other than a `baseline`. `difference`, `low` and
+            `high` are in the metric's unit. In `relative`, `relative_low` and `relative_high`,
+            0.1 is 10% more. `drops` counts the pairs, and `failed` the seeds that failed at
+            either point.
+
+        Raises:
+            ValueError: for a key, value or metric that the sweep does not have.
         """
         key, baseline = find_baseline(self._axes, key, baseline)
         index = list(self._axes).index(key)
@@ -86,17 +122,51 @@ class SweepResult:
         return pd.DataFrame(rows, columns=columns)
 
     def plot(self, metrics: str | Sequence[str] = USUAL_METRICS) -> "Figure":
-        """The means as a Matplotlib figure, with a series for each value of the last key."""
+        """Draw the means with their 95% intervals.
+
+        The last varied key makes the series, the one before it the x axis, and any others the rows
+        of panels. A single key makes the x axis. Shares are drawn in per cent.
+
+        Args:
+            metrics: A metric's name, or several. Each gets a column of panels. The default is
+                `throughput_mbps`, `satisfaction` and `starved`.
+
+        Returns:
+            A Matplotlib figure, to show or to save with `savefig`.
+
+        Raises:
+            ValueError: for a metric that the sweep does not have.
+        """
         from skyband.study.plot import plot_means
 
         return plot_means(self.means(metrics), self._axes)
 
     def operator(self, name: str) -> "SweepResult":
-        """The same sweep with one operator's figures in place of the totals."""
+        """Narrow the sweep to one operator.
+
+        Args:
+            name: The operator's name in the scenario.
+
+        Returns:
+            The same sweep, with that operator's figures in place of the totals.
+
+        Raises:
+            ValueError: if no point has that operator.
+        """
         return SweepResult(*self._narrowed(self.operators, "operator", name))
 
     def group(self, name: str) -> "SweepResult":
-        """The same sweep with the figures of one group's packets, over all operators."""
+        """Narrow the sweep to the packets of one group of drones, over all operators.
+
+        Args:
+            name: The name of a group with `traffic` in the scenario.
+
+        Returns:
+            The same sweep, with only that group's metrics of packets, such as `on_time`.
+
+        Raises:
+            ValueError: if no point has such a group, or the sweep is narrowed to an operator.
+        """
         if self.groups is None:
             raise InputError("groups are reported for a sweep's totals, where there is traffic")
         drops, own = self._narrowed(self.groups, "group", name)
@@ -104,7 +174,7 @@ class SweepResult:
 
     @property
     def failures(self) -> pd.DataFrame:
-        """The point, seed and error of each drop that failed."""
+        """A row for each drop that failed, with its point, `seed` and `error`."""
         return failures_in(self.drops)
 
     def __repr__(self) -> str:
@@ -152,73 +222,3 @@ class SweepResult:
         by_point = self._paired[metric].to_numpy(np.float64).reshape(len(self._points), -1)
         samples: Floats = by_point[self._points[point]]
         return samples
-
-
-def tabulate(grid: Grid, played: Played, table: str = "drops") -> pd.DataFrame:
-    """One of the drops' tables. Its order is the grid's, whichever drop finished first."""
-    rows = []
-    for point, job in grid.jobs.items():
-        labels = dict(zip(grid.axes, point, strict=True))
-        blank = _blank_rows(job.scenario, table)
-        for seed in grid.seeds:
-            drop = played[job.key][seed]
-            for row in drop.rows.get(table, blank):
-                rows.append(labels | {"seed": seed} | row | {"error": drop.error})
-    frame = pd.DataFrame(rows)
-    figures = [name for name in frame.columns if name != "error"]
-    if table in {"drops", "operators", "groups"}:
-        metrics = grid.metrics(by_group=table == "groups")
-        keys = [
-            *grid.axes,
-            "seed",
-            *{"operators": ["operator"], "groups": ["group"]}.get(table, []),
-        ]
-        figures = list(dict.fromkeys([*keys, *figures, *metrics]))
-    return frame.reindex(columns=[*figures, "error"])
-
-
-def _blank_rows(scenario: Scenario, table: str) -> list[Row]:
-    """What stands in a table for a drop that failed."""
-    if table == "operators":
-        return [{"operator": name} for name in scenario.operators]
-    if table == "groups":
-        return [{"group": name} for name in traffic_groups(scenario)]
-    return [{}]
-
-
-def axis_names(table: pd.DataFrame) -> list[str]:
-    return list(table.columns[: table.columns.get_loc("seed")])
-
-
-def idle_axes(result: SweepResult) -> list[str]:
-    """Those whose values all give the very same figures, as a tilt does on an omni antenna."""
-    tables = (result.drops, result.operators)
-    return [name for name in axis_names(result.drops) if all(_is_idle(name, t) for t in tables)]
-
-
-def _is_idle(axis: str, table: pd.DataFrame) -> bool:
-    played = table[table["error"] == ""]
-    metrics = [name for name in table.columns[table.columns.get_loc("seed") :] if name in METRICS]
-    others = [name for name in table.columns if name != axis and name not in metrics]
-    distinct = len(played.drop_duplicates(others))
-    return len(played) > distinct == len(played.drop_duplicates([*others, *metrics]))
-
-
-def failures_in(table: pd.DataFrame) -> pd.DataFrame:
-    return table.loc[table["error"] != "", [*axis_names(table), "seed", "error"]]
-
-
-def describe_failures(failures: pd.DataFrame, most_seeds: int = 10) -> list[str]:
-    """A line for each point that lost drops, with their seeds and the first error."""
-    axes = axis_names(failures)
-    lines = []
-    for point, lost in failures.groupby(axes, sort=False):
-        seeds = [str(seed) for seed in lost["seed"]]
-        named = ", ".join(seeds[:most_seeds])
-        if len(seeds) > most_seeds:
-            named += f" and {len(seeds) - most_seeds} more"
-        place = ", ".join(f"{name}={label}" for name, label in zip(axes, point, strict=True))
-        first = f"Seed {seeds[0]}: " if lost["error"].nunique() > 1 else ""
-        plural = "s" * (len(seeds) > 1)
-        lines.append(f"{place}: seed{plural} {named} failed. {first}{lost['error'].iloc[0]}")
-    return lines

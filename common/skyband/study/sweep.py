@@ -1,22 +1,20 @@
-"""`skyband.sweep`."""
+"""`skyband.sweep`, and the part of it that the command `skyband sweep` shares."""
 
 import logging
 import warnings
 from collections.abc import Mapping, Sequence
-from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from skyband.errors import SkybandError
 from skyband.scenario.load import ScenarioSource
+from skyband.study.extra import require_extra
 from skyband.study.grid import Grid, Vary, make_grid
 from skyband.study.journal import claim_folder
 from skyband.study.schedule import Workers, play_drops
 
 if TYPE_CHECKING:
     from skyband.study.results import SweepResult
-_PACKAGES = ("distributed", "jinja2", "matplotlib", "pandas", "pyarrow", "scipy")
 
 
 def sweep(
@@ -31,29 +29,39 @@ def sweep(
     progress: bool = True,
     warm_up_slots: int = 0,
 ) -> "SweepResult":
-    """Play every combination of some keys' values on the same drops.
+    """Vary a scenario's keys, and play every combination of their values at the same seeds.
 
-    A drop is one slot at one seed, and the seeds count up from the scenario's. A drop that fails
-    stays in the tables with its error, and raises a `RuntimeWarning` that names its seed.
+    Each combination is a point, and one point at one seed is a drop. A drop lasts one slot, unless
+    `overrides` gives `slots`. The seeds count up from the scenario's. A drop that fails stays in
+    the tables with its error, and a `RuntimeWarning` names its seed. It needs the `study` extra.
 
     Args:
-        scenario: What `load_scenario` takes, or a list of them to compare.
+        scenario: A built-in name, a path, a mapping or a `Scenario`, or a list of them to compare.
         vary: Each dotted key's values, as in `{"auction.band_mhz": [10, 20]}`. To change keys
             together, give a name of your own with labelled overrides, as in
             `{"method": {"printed": {"defaults.fairness": 0}, "default": {}}}`.
-        drops: How many seeds each point meets.
-        overrides: Dotted keys to set at every point. With `slots`, a drop is the mean of so many.
+        drops: How many seeds each point is played at.
+        overrides: Dotted keys to set at every point. With `{"slots": 50}`, a drop's figures are
+            over 50 slots.
         out: A folder that keeps finished drops, so that another call plays only what is missing.
-        workers: How many local processes. The default is one a core; 1 plays in this process.
-        scheduler: The address of a Dask scheduler to use instead.
+            By default nothing is written.
+        workers: How many processes play drops at once. The default is one for each core. With 1
+            they are played in this process, where a debugger works.
+        scheduler: The address of a Dask scheduler, whose workers then play the drops.
         progress: Whether to show progress on standard error.
-        warm_up_slots: How many slots each drop plays before its `slots`, and leaves out.
+        warm_up_slots: How many slots each drop plays before its `slots`, and leaves out of its
+            figures. Queues and moving stations need them to settle.
+
+    Returns:
+        A `SweepResult`, with a table of the drops and methods for their means, paired differences
+        and plot.
 
     Raises:
         ValueError: before any drop is played, for an unknown key or an invalid value.
+        SkybandError: if the `study` extra is not installed, or the Dask scheduler is lost.
     """
     require_extra()
-    from skyband.study.results import describe_failures
+    from skyband.study.tables import describe_failures
 
     where = Workers(workers, scheduler)
     grid = make_grid(scenario, vary or {}, drops, overrides or {}, warm_up_slots=warm_up_slots)
@@ -68,7 +76,8 @@ def sweep(
 
 
 def play_grid(grid: Grid, folder: Path | None, workers: Workers, progress: bool) -> "SweepResult":
-    from skyband.study.results import SweepResult, idle_axes, tabulate
+    from skyband.study.results import SweepResult
+    from skyband.study.tables import idle_axes, tabulate
 
     wanted = ((job, grid.seeds) for job in grid.jobs.values())
     if grid.has_traffic and any(job.scenario.slots == 1 for job in grid.jobs.values()):
@@ -79,16 +88,8 @@ def play_grid(grid: Grid, folder: Path | None, workers: Workers, progress: bool)
     played = play_drops(wanted, folder, workers, progress)
     groups = tabulate(grid, played, "groups") if grid.has_traffic else None
     result = SweepResult(tabulate(grid, played), tabulate(grid, played, "operators"), groups)
-    for name in idle_axes(result):
+    for name in idle_axes(result.drops, result.operators):
         logging.getLogger("skyband").warning(
             "warning: %s changed no figure in any drop; other settings may leave it unused", name
         )
     return result
-
-
-def require_extra() -> None:
-    """Say what to install before any work is done, not when its results are to be written."""
-    if missing := [name for name in _PACKAGES if find_spec(name) is None]:
-        raise SkybandError(
-            f"studies need {', '.join(missing)}; install them with: pip install 'skyband[study]'"
-        )

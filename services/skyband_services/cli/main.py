@@ -50,6 +50,7 @@ def _skyband(
 def main() -> None:
     # The matrices are small, and a pool of spinning threads would only take cores from our peers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # its lines are neither JSON nor for users
     try:
         app(prog_name="skyband")
     except SkybandError as error:

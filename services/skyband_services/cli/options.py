@@ -93,14 +93,20 @@ TlsOption = Annotated[
 ]
 
 
+def parse_overrides(assignments: list[str] | None, **shortcuts: Any) -> dict[str, Any]:
+    """The keys of `--set`, and then each flag such as `--seed` that was given."""
+    from skyband.scenario.overrides import parse_assignments
+
+    given = {key: value for key, value in shortcuts.items() if value is not None}
+    return parse_assignments(assignments or []) | given
+
+
 def load(source: str, assignments: list[str] | None, **shortcuts: Any) -> "Scenario":
-    """A scenario with its `--set` words, and with each flag such as `--seed` that was given.
+    """A scenario with the command line's overrides.
 
     With none named it is ten minutes of paper-1: long enough to explore in real time.
     """
     from skyband.scenario.load import load_scenario
-    from skyband.scenario.overrides import parse_assignments
 
-    given = {key: value for key, value in shortcuts.items() if value is not None}
-    overrides = parse_assignments(assignments or []) | given
+    overrides = parse_overrides(assignments, **shortcuts)
     return load_scenario(source or "paper-1", overrides if source else {"slots": 6000} | overrides)

@@ -19,8 +19,10 @@ _PASSED_ON = ("SKYBAND_LOG_LEVEL", "SKYBAND_MAX_STORE_GB", "SKYBAND_JOIN_WAIT_S"
 
 
 class Child:
-    def __init__(self, words: Sequence[str]) -> None:
-        self._words = words
+    """One `skyband serve` process, started with these arguments."""
+
+    def __init__(self, arguments: Sequence[str]) -> None:
+        self._arguments = arguments
         self._deaths = 0
         self._restart_at: float | None = None
         self._start()
@@ -48,7 +50,7 @@ class Child:
         kept = {k: v for k, v in os.environ.items() if k in _PASSED_ON or k[:8] != "SKYBAND_"}
         self.process = subprocess.Popen(
             # -P, since a file such as operator.py in the user's folder would hide a module.
-            [sys.executable, "-P", "-m", "skyband_services", "serve", *self._words],
+            [sys.executable, "-P", "-m", "skyband_services", "serve", *self._arguments],
             env=_DEFAULTS | kept | {"SKYBAND_SUPERVISED": "1"},
             stdin=subprocess.PIPE,
             # Ctrl-C reaches only the parent, which stops them in order. A session each would do

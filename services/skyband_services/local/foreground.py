@@ -39,7 +39,7 @@ def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection
                 testbed.revive()
             except StartError:
                 sys.exit(BAD_INPUT)
-            if time.monotonic() > follow_at and (operators := testbed.follow()) is not None:
+            if time.monotonic() > follow_at and (operators := testbed.follow_run()) is not None:
                 follow_at = time.monotonic() + _FOLLOW_S * testbed.started
                 ours = [each for each in operators if each["name"] not in without]
                 if not testbed.started and (run := _playing(layout, ours, impatient_at)):

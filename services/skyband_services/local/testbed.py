@@ -11,6 +11,7 @@ from typing import Any
 import orjson
 
 from skyband.errors import SkybandError
+from skyband.phrases import how_it_ended
 from skyband.scenario.code import MECHANISM_KEY, code_references
 from skyband.scenario.schema import Scenario
 from skyband_services.lifetime import REPLACED
@@ -24,6 +25,8 @@ class StartError(Exception):
 
 
 class Testbed:
+    """The processes of `skyband up`. Until it has `started`, a refused setting ends them all."""
+
     def __init__(self, layout: Layout, scenario: Scenario, without: Collection[str]) -> None:
         self._layout, self._without = layout, without
         self._own = list(scenario.operators)
@@ -46,7 +49,7 @@ class Testbed:
                 )
                 launch.append(f"--scenario={file}")
             try:
-                self._staff(self._own)  # first, since they take longest to start
+                self._keep_operators(self._own)  # first, since they take longest to start
                 self._services["oracle"] = Child(layout.oracle(*launch))
                 self._services["hap-ac"] = Child(layout.hap_ac(self._without, self._mechanism))
                 self._services["gateway"] = Child(layout.gateway())
@@ -57,28 +60,29 @@ class Testbed:
                 stop([*self._services.values(), *self._operators.values()])
 
     def revive(self) -> None:
+        """Restart each process that has died, and say so."""
         operators = {f"operator {name}": child for name, child in self._operators.items()}
         for title, child in (self._services | operators).items():
             code = child.revive()
             if code == BAD_INPUT and not self.started:
                 raise StartError
             if code is not None and code != REPLACED:
-                how = f"was killed by signal {-code}" if code < 0 else f"ended with code {code}"
-                print(f"{title} {how}; restarting it", file=sys.stderr)
+                print(f"{title} {how_it_ended(code)}; restarting it", file=sys.stderr)
 
-    def follow(self) -> list[dict[str, Any]] | None:
+    def follow_run(self) -> list[dict[str, Any]] | None:
         """Start the operators that the current run needs, and return the gateway's list of them."""
         with suppress(SkybandError):
             gateway = Gateway(self._layout.url, self._layout.api_token_file, timeout_s=1)
             listed = [each for each in gateway.json("/v1/operators")["operators"] if each["in_run"]]
             # One that has joined by other means keeps its seat.
-            self._staff(
+            self._keep_operators(
                 [e["name"] for e in listed if not e["connected"] or e["name"] in self._operators]
             )
             return listed
         return None
 
-    def _staff(self, names: Collection[str]) -> None:
+    def _keep_operators(self, names: Collection[str]) -> None:
+        """Have these running beside the first scenario's, and stop any other."""
         wanted = [name for name in [*self._own, *names] if name not in self._without]
         stop([self._operators.pop(name) for name in list(self._operators) if name not in wanted])
         for name in wanted:

@@ -20,7 +20,7 @@ from skyband.study.compare.contender import Match, kept
 from skyband.study.compare.entries import Program
 from skyband.study.compare.match import play_match
 from skyband.study.compare.process import GuardedProcess
-from skyband.study.metrics import Rows
+from skyband.study.measure import Rows
 from skyband.v1.auction_pb2 import SlotOpened
 from skyband_services.hap_ac.parties import RemoteParties
 from skyband_services.hap_ac.stream import Stream

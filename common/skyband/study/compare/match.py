@@ -16,7 +16,7 @@ from skyband.plugins.loader import Loader
 from skyband.results.slot import SlotResult
 from skyband.scenario.schema import Scenario
 from skyband.study.compare.contender import Contender, Match
-from skyband.study.metrics import Row, Rows, measure_slots
+from skyband.study.measure import Row, Rows, measure_slots
 from skyband.world.state import first_state
 
 FAULTS = (Status.ABSENT, Status.LATE, Status.REJECTED)

@@ -21,7 +21,7 @@ from skyband.study.compare.contender import Match, kept
 from skyband.study.compare.match import play_match
 from skyband.study.compare.process import GuardedProcess
 from skyband.study.local import python_serving
-from skyband.study.metrics import Rows
+from skyband.study.measure import Rows
 from skyband.warm_up import warm_up
 
 

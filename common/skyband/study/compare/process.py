@@ -11,6 +11,7 @@ from tempfile import mkdtemp
 from typing import Any
 
 from skyband.errors import SkybandError
+from skyband.phrases import how_it_ended
 
 _GRACE_S = 2
 # A worker may be killed outright. This leads the process group, and acts when its pipe closes.
@@ -48,9 +49,7 @@ class GuardedProcess:
         """How it ended, if it has."""
         with suppress(subprocess.TimeoutExpired):
             if self._process:
-                code = self._process.wait(wait_s)
-                how = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
-                return f"its process {how}"
+                return f"its process {how_it_ended(self._process.wait(wait_s))}"
         return None
 
     def stop(self) -> None:

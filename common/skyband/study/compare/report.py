@@ -9,6 +9,7 @@ from jinja2 import Environment, StrictUndefined
 from rich import box
 from rich.table import Column, Table
 
+from skyband.phrases import counted, printable
 from skyband.study.charts import png_of
 from skyband.study.compare.plots import plot_scenario
 from skyband.study.compare.ranking import fewest_drops
@@ -75,7 +76,7 @@ def cautions(standings: Standings) -> Iterator[str]:
     for row in standings.ranks[standings.ranks["first_fault"] != ""].to_dict("records"):
         counts = {name.removesuffix("_slots"): row[name] for name in FAULT_COLUMNS if row[name]}
         kinds = ", ".join(f"{count} {status}" for status, count in counts.items())
-        reason = "".join(c if c.isprintable() else " " for c in row["first_fault"])
+        reason = printable(row["first_fault"])
         yield (
             f"{row['entry']} missed {sum(counts.values())} of {row['slots']} slots in "
             f"{row['scenario']} ({kinds}), which count against it. The first was at {reason}"
@@ -100,7 +101,7 @@ def _section(standings: Standings, name: str) -> _Section:
     headings += ["Mean time (ms)", "Longest (ms)", "Tied with"]
     seeds, slots = lineup.grid.seeds, lineup.scenarios[name].slots
     played = (
-        f"seeds {seeds[0]} to {seeds[-1]}, {slots} slot{'s' * (slots > 1)} each, "
+        f"seeds {seeds[0]} to {seeds[-1]}, {counted(slots, 'slot')} each, "
         f"as {', '.join(lineup.seats[name])}"
     )
     winner = standings.rankings[name].winner

@@ -17,9 +17,9 @@ from skyband.study.compare.scoring import (
     without_part,
 )
 from skyband.study.metrics import PACKET_METRICS
-from skyband.study.results import tabulate
 from skyband.study.schedule import Played
 from skyband.study.statistics import Estimate
+from skyband.study.tables import tabulate
 from skyband.units import Floats
 
 FAULT_COLUMNS = [f"{status}_slots" for status in FAULTS]

@@ -10,8 +10,8 @@ from skyband.study.paper.drawing import Drawing, draw
 from skyband.study.paper.evidence import Evidence, means_of
 from skyband.study.paper.experiments import DAO, DRONES, LIAR, LIMITS, UNSHARED
 from skyband.study.plot import select
-from skyband.study.results import axis_names
 from skyband.study.statistics import Estimate, gain, mean
+from skyband.study.tables import axis_names
 
 _LIES = {"inflate": "Inflating: factor on its demand", "shade": "Shading: factor on its prices"}
 _SMALL = ("p5_mbps", "starved")

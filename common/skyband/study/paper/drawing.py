@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from skyband.study.charts import Series, draw_bars, draw_lines
 from skyband.study.metrics import METRICS, Metric
 from skyband.study.paper import experiments as ex
-from skyband.study.results import axis_names
+from skyband.study.tables import axis_names
 
 _METHODS = (
     ex.DEFAULT,

@@ -13,9 +13,9 @@ from skyband.study.grid import Label
 from skyband.study.job import METRICS_MEASURE
 from skyband.study.paper.experiments import experiments
 from skyband.study.plot import select
-from skyband.study.results import axis_names, describe_failures, failures_in, tabulate
 from skyband.study.schedule import Workers, play_drops
 from skyband.study.statistics import mean
+from skyband.study.tables import axis_names, describe_failures, failures_in, tabulate
 from skyband.units import Floats
 from skyband.version import __version__
 

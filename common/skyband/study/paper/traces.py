@@ -11,7 +11,7 @@ from skyband.results.slot import SlotResult
 from skyband.results.totals import measure
 from skyband.results.worth import true_book
 from skyband.scenario.schema import Scenario
-from skyband.study.metrics import Row, Rows
+from skyband.study.measure import Row, Rows
 from skyband.study.reuse import step_reusing_plans
 from skyband.units import HZ_PER_MHZ, TICKS_PER_CREDIT
 

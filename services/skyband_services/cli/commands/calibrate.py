@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from skyband.errors import InputError
+from skyband_services.cli.output import writing_to
 
 
 def calibrate(
@@ -38,17 +38,15 @@ def calibrate(
     5th, 50th and 95th percentiles in dB beside those of 3GPP's calibration. It needs the `study`
     extra.
     """
-    from skyband.study.sweep import require_extra
+    from skyband.study.extra import require_extra
 
     require_extra()
     from skyband.study import calibration
 
-    try:
+    with writing_to(out):
         out.mkdir(parents=True, exist_ok=True)
         found = calibration.calibrate(drops, seed)
         found.save(out)
-    except OSError as error:
-        raise InputError(f"{error.filename or out}: {error.strerror or error}") from error
     table = found.table()
     print(f"{'In dB':<13}{'':<26}{'Percentile':>10}{'3GPP':>9}{'Skyband':>9}{'Gap':>7}")
     for name, figure, rank, theirs, ours, gap, margin in table.itertuples(index=False):

@@ -1,6 +1,5 @@
 """`skyband compare`."""
 
-import os
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Annotated
 import typer
 
 from skyband.errors import InputError
-from skyband_services.cli.options import SCENARIO_HELP, SetOption
+from skyband_services.cli.options import SCENARIO_HELP, SetOption, parse_overrides
 from skyband_services.cli.studies import FirstSeedOption, SchedulerOption, WorkersOption, resumable
 
 _PROGRAM_MEASURE = "skyband_services.programs.runner:measure"
@@ -94,10 +93,9 @@ def compare(
     paired. It prints a ranking for each scenario, with 95% confidence intervals. It needs the
     `study` extra.
     """
-    from skyband.study.sweep import require_extra
+    from skyband.study.extra import require_extra
 
     require_extra()
-    from skyband.scenario.overrides import parse_assignments
     from skyband.study.compare import suite
     from skyband.study.compare.entries import parse_entries
     from skyband.study.compare.lineup import load_scenarios, make_lineup
@@ -109,12 +107,10 @@ def compare(
         raise InputError(
             f"--join-wait-s should be over 0 and at most 86400, but got {join_wait_s:g}"
         )
-    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
     where, entries = Workers(workers, scheduler), parse_entries(methods or [], programs or [])
     flags = {"seed": seed, "slots": slots, "drops": drops, "operator": operator, "metric": metric}
     given = {name: value for name, value in flags.items() if value is not None}
-    overrides = parse_assignments(assignments or [])
-    overrides |= {key: given[key] for key in ("seed", "slots") if key in given}
+    overrides = parse_overrides(assignments, seed=seed, slots=slots)
     with redirect_stdout(sys.stderr):  # a user's own code may print as it is imported
         scenarios = load_scenarios(scenario_names or [], overrides)
         seats, usual_drops = ({}, _DROPS) if scenario_names else (suite.SEATS, suite.DROPS)

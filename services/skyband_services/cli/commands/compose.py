@@ -9,6 +9,7 @@ import typer
 
 from skyband.errors import InputError
 from skyband_services.cli.options import OptionalScenarioArgument, SetOption, load
+from skyband_services.cli.output import writing_to
 
 
 def compose(
@@ -31,7 +32,7 @@ def compose(
     context = os.path.relpath(source, out.resolve()) if source else None
     loaded = load(scenario, assignments)
     files = compose_files(loaded, bool(scenario or assignments), context)
-    try:
+    with writing_to(out):
         for path in (out / COMPOSE, out / TLS_OVERLAY):
             if path.exists() and not path.read_bytes().startswith(MARK.encode()):
                 raise InputError(f"{path} was not written by this command; choose another --out")
@@ -39,8 +40,6 @@ def compose(
             (out / name).parent.mkdir(parents=True, exist_ok=True)
             (out / name).write_text(text, encoding="utf-8")
             (out / name).chmod(0o644)  # the oracle reads the scenario as another user
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename or out}: {error.strerror}") from error
     print(f"Wrote {out / COMPOSE}. Start it with:\n")
     print(f"  docker compose -f {shlex.quote(str(out / COMPOSE))} up")
     if not source:

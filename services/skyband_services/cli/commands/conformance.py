@@ -1,6 +1,5 @@
 """`skyband conformance`."""
 
-import os
 from shutil import which
 from typing import Annotated
 
@@ -43,7 +42,6 @@ def conformance(
         raise InputError(f"--timeout-s should be from 1 to 3000, but got {timeout_s:g}")
     if command and not which(command[0]):
         raise InputError(f"cannot start {command[0]!r}: there is no such program")
-    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
     from skyband_services.conformance.kit import check_operator
 
     code = check_operator(command or (), cases or (), timeout_s, grpc_host, grpc_port, tls)

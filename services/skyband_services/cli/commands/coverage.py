@@ -7,6 +7,7 @@ import typer
 
 from skyband.errors import InputError
 from skyband_services.cli.options import ScenarioArgument, SeedOption, SetOption, load
+from skyband_services.cli.output import writing_to
 
 _MOST_HEIGHTS = 8
 
@@ -53,7 +54,7 @@ def coverage(
         raise InputError(f"{out}: the name should end in .png, .pdf, .svg or .csv")
     if len(heights_m) > _MOST_HEIGHTS:
         raise InputError(f"give at most {_MOST_HEIGHTS} heights")
-    from skyband.study.sweep import require_extra
+    from skyband.study.extra import require_extra
 
     require_extra()
     import numpy as np
@@ -64,14 +65,12 @@ def coverage(
 
     loaded = load(scenario, assignments, seed=seed)
     maps = [coverage(loaded, height_m, operator, points) for height_m in heights_m]
-    try:
+    with writing_to(out):
         if out.suffix.lower() == ".csv":
             with out.open("wb") as file:
                 file.writelines(maps_as_csv(maps))
         else:
             save_as(draw_maps(maps), out)
-    except OSError as error:
-        raise InputError(f"{out}: {error.strerror or error}") from error
     for each in maps:
         low, middle, high = np.nanpercentile(each.sinr_db, [5, 50, 95])
         print(

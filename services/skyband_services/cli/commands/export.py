@@ -1,7 +1,7 @@
 """`skyband export`."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from http.client import HTTPException
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -10,6 +10,7 @@ import typer
 
 from skyband.errors import InputError, SkybandError
 from skyband_services.cli.options import DEFAULT_DATA, DataOption, RunArgument, TokenOption
+from skyband_services.cli.output import write_whole
 
 # As in `skyband.results.export`, whose import would make `skyband --help` wait for NumPy.
 Per = Literal["slot", "operator", "drone", "station"]
@@ -60,9 +61,9 @@ def export(
         raise InputError("Parquet is not for a terminal; give --out FILE")
     if url:
         route = "scenario" if scenario else f"export?per={per}&format={format}"
-        _write(_from_gateway(url, token_file, run, route), out)
+        write_whole(_from_gateway(url, token_file, run, route), out)
     else:
-        _write(_from_store(data, run, None if scenario else per, format), out)
+        write_whole(_from_store(data, run, None if scenario else per, format), out)
 
 
 def _warn(summary: dict[str, Any], last_slot: dict[str, Any] | None) -> None:
@@ -116,22 +117,3 @@ def _from_gateway(
             yield from iter(lambda: reply.read(2**16), b"")
         except (OSError, HTTPException) as error:
             raise SkybandError(f"the download from {url} broke off: {error}") from None
-
-
-def _write(pieces: Iterable[bytes], out: Path | None) -> None:
-    """A file appears whole or not at all, so a failure leaves an older one as it was."""
-    if out is None:
-        sys.stdout.buffer.writelines(pieces)
-        return
-    special = out.exists() and not out.is_file()  # such as a pipe, which must not be replaced
-    draft = out if special else out.with_name(f".{out.name}.part")
-    try:
-        with draft.open("wb") as file:
-            file.writelines(pieces)
-        if not special:
-            draft.replace(out)
-    except OSError as error:
-        raise InputError(f"cannot write {out}: {error.strerror}") from error
-    finally:
-        if not special and draft.is_file():
-            draft.unlink()

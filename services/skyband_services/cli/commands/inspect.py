@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-_LAYOUT = ("format", "exporter", "encoding", "separator", "header_line", "crs")
+from skyband.phrases import counted
+
 _SHOWN = 10
 
 
@@ -61,13 +62,15 @@ def inspect(
 
 
 def _lines(found: dict[str, Any]) -> Iterator[str]:
+    from skyband.readers.report import LAYOUT
+
     yield _headline(found)
     if origin := found.get("origin"):
         yield f"Origin: latitude {origin['latitude_deg']}, longitude {origin['longitude_deg']}"
     if found.get("x_m"):
         spans = (f"{found[axis][0]:z,.0f} to {found[axis][1]:z,.0f} m" for axis in ("x_m", "y_m"))
         yield "Extent: {} east, {} north".format(*spans)
-    layout = [f"{key.replace('_', ' ')} {found[key]}" for key in _LAYOUT if found.get(key)]
+    layout = [f"{key.replace('_', ' ')} {found[key]}" for key in LAYOUT if found.get(key)]
     rows = [f"{found['rows']:,} rows"] if found["rows"] else []
     yield f"File: {', '.join(layout + rows)}"
     columns = found["columns"].items()
@@ -86,7 +89,7 @@ def _lines(found: dict[str, Any]) -> Iterator[str]:
 
 def _headline(found: dict[str, Any]) -> str:
     def count(noun: str) -> str:
-        return f"{found[noun]:,} {noun[:-1] if found[noun] == 1 else noun}"
+        return counted(found[noun], noun.removesuffix("s"))
 
     if found["kind"] == "tracks":
         return (

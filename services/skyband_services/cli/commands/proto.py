@@ -7,6 +7,7 @@ import typer
 
 import skyband
 from skyband.errors import InputError, SkybandError
+from skyband_services.cli.output import writing_to
 
 _PUBLIC = [f"skyband/v1/{name}.proto" for name in ("auction", "oracle", "channel", "plan")]
 
@@ -26,7 +27,7 @@ def proto(
     """
     source = _source()
     files = {out / name: (source / name).read_bytes() for name in _PUBLIC}
-    try:
+    with writing_to(out):
         for path, content in files.items():
             if path.exists() and path.read_bytes() != content:
                 raise InputError(
@@ -38,8 +39,6 @@ def proto(
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(content)
             print(path)
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename or out}: {error.strerror}") from error
 
 
 def _source() -> Path:

@@ -48,7 +48,7 @@ def reproduce(
     """
     if quick + redraw + (drops is not None) > 1:
         raise InputError("give only one of --quick, --drops and --redraw")
-    from skyband.study.sweep import require_extra
+    from skyband.study.extra import require_extra
 
     require_extra()
     from skyband.study.journal import claim_folder

@@ -11,6 +11,7 @@ import typer
 
 from skyband.errors import InputError
 from skyband_services.cli.options import ScenarioArgument, SeedOption, SetOption, WarmUpOption, load
+from skyband_services.cli.output import with_progress_bar
 
 if TYPE_CHECKING:
     from skyband.results.slot import SlotResult
@@ -110,7 +111,6 @@ def _summarise(
     scenario: "Scenario", results: Iterable["SlotResult"], gaps: bool, warm_up_slots: int
 ) -> str:
     from rich.console import Console
-    from rich.progress import track
 
     from skyband.results.summary import Summary
     from skyband_services.cli.table import summary_table
@@ -118,13 +118,12 @@ def _summarise(
     summary, slots = Summary(scenario.slot_s), scenario.slots - warm_up_slots
     achieved, bound = defaultdict[str, float](float), defaultdict[str, float](float)
     console = Console(stderr=True)
-    quiet = not console.is_terminal
-    for result in track(results, "Playing", slots, console=console, transient=True, disable=quiet):
+    for result in with_progress_bar(results, "Playing", slots):
         summary.add(result)
         for name, figures in (result.gaps() if gaps else {}).items():
             achieved[name] += figures["achieved"] / slots
             bound[name] += figures["bound"] / slots
-        if quiet and summary.slots % 1000 == 0:
+        if not console.is_terminal and summary.slots % 1000 == 0:
             console.print(f"Played {summary.slots} of {slots} slots", highlight=False)
     lines = [_gap_line(name, achieved[name], bound[name]) for name in bound]
     found = summary.to_dict()

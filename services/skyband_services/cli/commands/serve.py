@@ -1,6 +1,5 @@
 """`skyband serve ROLE`. Every flag can also be given as a SKYBAND_* variable."""
 
-import os
 import socket
 from enum import StrEnum
 from pathlib import Path
@@ -55,7 +54,6 @@ def _begin(service: str, level: Level) -> None:
     from skyband_services.lifetime import end_with_parent
     from skyband_services.logs import start_logging
 
-    os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # its lines are neither JSON nor for users
     start_logging(service, level)
     end_with_parent()
 

@@ -4,12 +4,11 @@ import sys
 from contextlib import redirect_stdout
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from skyband.errors import InputError, suggest
-from skyband_services.cli.options import SCENARIO_HELP, SetOption, WarmUpOption
+from skyband_services.cli.options import SCENARIO_HELP, SetOption, WarmUpOption, parse_overrides
 from skyband_services.cli.studies import (
     FirstSeedOption,
     SchedulerOption,
@@ -17,9 +16,6 @@ from skyband_services.cli.studies import (
     report_failures,
     resumable,
 )
-
-if TYPE_CHECKING:
-    from skyband.study.grid import Grid
 
 
 class Format(StrEnum):
@@ -97,11 +93,10 @@ def sweep(
     played at the same seeds. It prints each point's means and its differences from a baseline, with
     95% confidence intervals. It needs the `study` extra.
     """
-    from skyband.study.sweep import require_extra
+    from skyband.study.extra import require_extra
 
     require_extra()
-    from skyband.scenario.overrides import parse_assignments
-    from skyband.study.arguments import parse_axes, parse_baseline
+    from skyband.study.arguments import choose_metrics, parse_axes, parse_baseline
     from skyband.study.grid import find_baseline, make_grid
     from skyband.study.journal import claim_folder
     from skyband.study.metrics import check_metrics
@@ -110,18 +105,17 @@ def sweep(
 
     check_metrics(metric or ())
     where = Workers(workers, scheduler)
-    given = {key: value for key, value in (("seed", seed), ("slots", slots)) if value is not None}
-    overrides = parse_assignments(assignments or []) | given
+    overrides = parse_overrides(assignments, seed=seed, slots=slots)
     # A user's own strategy may print as it is imported.
     with redirect_stdout(sys.stderr):
         grid = make_grid(
             scenarios, parse_axes(vary or []), drops, overrides, warm_up_slots=warm_up_slots
         )
-    metrics = _metrics(grid, metric, operator, group)
+    metrics = choose_metrics(grid, metric, operator, group)
     key, label = find_baseline(grid.axes, *parse_baseline(baseline))
     # Only now, so that a mistake is refused without the wait for pandas and Matplotlib.
     from skyband.study import output
-    from skyband.study.results import describe_failures
+    from skyband.study.tables import describe_failures
 
     claim_folder(out, output.FILES)
     with resumable(out):
@@ -134,36 +128,3 @@ def sweep(
     print(output.summarise(shown, differences, key, metrics), end="")
     print(f"The tables and the plot are in {out}")
     report_failures(describe_failures(whole.failures), out / f"drops.{table_format}")
-
-
-def _metrics(
-    grid: "Grid", named: list[str] | None, operator: str | None, group: str | None
-) -> list[str]:
-    """Those to print, once it is sure that every point has whom they are about."""
-    from skyband.results.totals import PARTS
-    from skyband.study import metrics
-
-    if operator is not None and group is not None:
-        raise InputError("a group is reported over all operators; give --operator or --group")
-    everywhere = mixed = True
-    for scenario in (job.scenario for job in grid.jobs.values()):
-        if operator is not None and operator not in scenario.operators:
-            raise InputError(f"no operator {operator!r}; {suggest(operator, scenario.operators)}")
-        groups = metrics.traffic_groups(scenario)
-        if group is not None and group not in groups:
-            known = suggest(group, groups) if groups else "no group has any"
-            raise InputError(f"no group {group!r} with traffic; {known}")
-        owners = [
-            scenario.operator(name) for name in scenario.operators if operator in (name, None)
-        ]
-        kinds = {own.ground is None for each in owners for own in each.groups().values()}
-        mixed &= len(kinds) == len(PARTS)
-        everywhere &= scenario.operator(operator).has_traffic if operator else bool(groups)
-    held = grid.metrics(by_group=group is not None)
-    usual = metrics.USUAL_PACKET_METRICS if everywhere else metrics.USUAL_METRICS
-    for name in metrics.OF_REQUESTS if grid.has_traffic else ():
-        if name in (named or ()):
-            cause = "rises as queues fall behind; judge traffic by on_time and delivered_mbps"
-            print(f"warning: {name} {cause}", file=sys.stderr)
-    apart = [f"{part}_{name}" for name in (usual[0], usual[-1]) for part in PARTS]
-    return metrics.check_metrics(named or (apart if mixed and group is None else usual), held)

@@ -9,6 +9,7 @@ import typer
 
 from skyband.errors import SkybandError
 from skyband_services.cli.options import DEFAULT_DATA, DataOption, RunArgument
+from skyband_services.cli.output import with_progress_bar
 
 _MOST_SHOWN = 20
 
@@ -30,16 +31,13 @@ def verify(
     It replays the operators' recorded bids and plans, and confirms every rate, award and payment.
     If any differs, it names the slot and exits with code 1.
     """
-    from rich.console import Console
-    from rich.progress import track
-
     from skyband.market.own import load_mechanism
     from skyband.plugins.catalog import is_code
     from skyband.plugins.loader import Loader, anchor_code
     from skyband_services.oracle.archive import stored_run, stored_slots
     from skyband_services.oracle.verify import Replay
 
-    console, wrong = Console(stderr=True), 0
+    wrong = 0
     with stored_run(data, run) as (store, found):
         # The state says how far to go, since an oracle may be adding slots.
         state, scenario = store.state(found.id), store.scenario(found.id)
@@ -48,14 +46,7 @@ def verify(
         trusted = mechanism or not is_code(name)
         replay = Replay(scenario, load_mechanism(name, Loader()) if trusted else None)
         slots = stored_slots(store, replace(found, slots_recorded=max(count, found.slots_recorded)))
-        for result, totals in track(
-            slots,
-            "Replaying",
-            count,
-            console=console,
-            transient=True,
-            disable=not console.is_terminal,
-        ):
+        for result, totals in with_progress_bar(slots, "Replaying", count):
             lines = replay.differences(result, totals)
             wrong += bool(lines)
             for line in lines if wrong <= _MOST_SHOWN else ():
