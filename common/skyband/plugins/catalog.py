@@ -20,6 +20,7 @@ class Catalog:
     """Where installed packages add names. Only such a catalog takes a user's own code."""
 
     def references(self) -> dict[str, str]:
+        """Every name with its reference. An installed package cannot replace a built-in name."""
         return _installed(self.entry_point_group) | self.builtin
 
     def check(self, name: str) -> str:
@@ -35,6 +36,7 @@ class Catalog:
         return name
 
     def reference(self, name: str) -> str:
+        """The `module:attribute` or `file.py:attribute` that a name stands for."""
         return self.references().get(self.check(name), name)
 
     def __getitem__(self, name: str) -> Callable[..., Any]:

@@ -38,6 +38,7 @@ def failure(error: BaseException, function: Callable[..., Any], what: str) -> In
 
 
 def real_numbers(what: str, values: Any) -> NDArray[Any]:
+    """What a user's code returned, as an array. `what` names it, in the plural, in an error."""
     try:
         array = np.asarray(values)
     except Exception:  # rows of unequal length, or a tensor that will not be converted
@@ -48,6 +49,7 @@ def real_numbers(what: str, values: Any) -> NDArray[Any]:
 
 
 def whole_numbers(what: str, values: Any) -> Ints:
+    """As `real_numbers`, but as int64. A float passes only if it is whole."""
     array = real_numbers(what, values)
     if array.dtype.kind == "f":
         whole = (np.abs(array) < 2.0**63) & (array == np.floor(array))

@@ -19,6 +19,8 @@ _module_sources: dict[str, bytes] = {}  # of each imported module, when it was l
 
 @dataclass(frozen=True)
 class Code:
+    """A loaded function, with the source that it came from."""
+
     function: Callable[..., Any]
     file: Path | None  # None if it has no source, as in a notebook's cell
     source: bytes

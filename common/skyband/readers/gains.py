@@ -30,6 +30,7 @@ _Gains = tuple[Floats, dict[str, list[str]]]
 
 
 def read_gains(path: Path, options: GainFile) -> tuple[GainData, list[Report]]:
+    """A file's gains as linear power ratios, with how it was read."""
     report = Report(str(path))
     return find_gains(open_file(path, options, report, "gains"), options), [report]
 

@@ -58,6 +58,7 @@ class TrackData(Contents):
 
     @property
     def size(self) -> int:
+        """How many numbers are packed."""
         return 4 * sum(self.points)
 
     def unpack(self) -> Ints:
@@ -145,6 +146,7 @@ class GainData(Contents):
 
     @classmethod
     def of(cls, gains: Floats, **contents: Any) -> Self:
+        """`gains` is [bands, slots, stations, drones], as linear power ratios."""
         return cls(shape=list(gains.shape), packed=_pack(gains.astype("<f8")), **contents)
 
     @model_validator(mode="after")
@@ -158,9 +160,11 @@ class GainData(Contents):
 
     @property
     def size(self) -> int:
+        """How many numbers are packed."""
         return math.prod(self.shape)
 
     def unpack(self) -> Floats:
+        """[bands, slots, stations, drones], as linear power ratios from 0 to 1."""
         gains = _unpack(self.packed, self.size, "<f8").reshape(self.shape)
         if not ((gains >= 0) & (gains <= 1)).all():
             raise ValueError("a gain is outside 0 to 1")

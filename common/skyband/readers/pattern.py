@@ -32,6 +32,7 @@ def is_pattern(path: Path) -> bool:
 
 
 def read_pattern(path: Path, options: PatternFile) -> tuple[PatternData, list[Report]]:
+    """A file's peak gain in dBi and its two cuts in dB below that, with how it was read."""
     report = Report(str(path))
     content = read_bytes(path, limits.PATTERN_BYTES)
     content, report.layout["encoding"] = to_utf8(content, report.source, options.encoding)

@@ -22,6 +22,7 @@ _EARTH = (-180, -90, 180, 90)
 
 
 def drop(values: Values, report: Report, reason: str, bad: NDArray[np.bool_]) -> None:
+    """Leave out the rows that are `bad`, and count them under the reason."""
     if bad.any():
         report.drop(reason, values.lines[bad])
         values.take(np.flatnonzero(~bad))
@@ -42,6 +43,7 @@ def drop_unplaced(values: Values, report: Report) -> None:
 
 
 def check_range(values: Values, report: Report, role: str, most: float, cure: str) -> None:
+    """Refuse a file with a value beyond ±`most` in a role. `cure` says what to do."""
     if (beyond := np.abs(values.of[role]) > most).any():
         row = beyond.argmax()
         cause = f"a {role} of {values.of[role][row]:.10g} is outside ±{most:,.0f}; {cure}"

@@ -19,6 +19,8 @@ LAYOUT = ("format", "exporter", "encoding", "separator", "header_line", "crs")
 
 @dataclass
 class Report:
+    """What one file's reader found, assumed and left out. It also words the file's errors."""
+
     source: str
     layout: dict[str, Any] = field(default_factory=lambda: dict.fromkeys(LAYOUT))
     counted_in: str = "line"  # how a place in the file is named
@@ -28,6 +30,7 @@ class Report:
     notes: list[str] = field(default_factory=list)
 
     def drop(self, reason: str, lines: ArrayLike) -> None:
+        """Count the rows at these lines as left out."""
         if count := np.size(lines):
             before, first = self.dropped.get(reason, (0, int(np.min(lines))))
             self.dropped[reason] = (before + count, first)
@@ -40,6 +43,7 @@ class Report:
         return f"{self.counted_in} {line}"
 
     def fault(self, cause: str, line: Any = None, role: str | None = None) -> InputError:
+        """An error to raise, which names the file, and the line and the column if given."""
         place = [self.at(line)] if line else []
         if role in self.columns:
             place.append(f"column {self.columns[role]['name']!r}")
@@ -56,6 +60,7 @@ class Report:
             raise self.fault(f"{cause}: {str(error)[:200]}") from error
 
     def drops(self) -> list[str]:
+        """A sentence for each reason that rows were left out."""
         return [
             f"dropped {count:,} of {self.rows:,} rows: {reason}"
             + (f" (first at {self.at(line)})" if line else "")

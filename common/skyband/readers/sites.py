@@ -184,6 +184,7 @@ def _medians(numbers: Floats, group: Ints, counts: Ints) -> Floats:
 def read_sites(
     path: Path, options: SiteFile, origin: Origin | None
 ) -> tuple[SiteData, list[Report]]:
+    """A file's sites, in metres east and north of the origin, with how it was read."""
     table = as_table(open_file(path, options, Report(str(path)), "sites"))
     sites = find_sites(table, options, origin)
     report, chosen = sites.report, sites.within(options.radius_m)

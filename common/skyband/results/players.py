@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from skyband.phrases import counted
+
 _MOST_NAMES = 16  # an operator may name itself anew each time that it joins
 _OTHERS = "(others)"
 
@@ -29,7 +31,5 @@ class Players:
         """A sentence of warning if more than one implementation played, and otherwise None."""
         if len(self.slots) < 2:
             return None
-        each = ", ".join(
-            f"{name!r} in {n:,} slot{'s' * (n != 1)}" for name, n in self.slots.items()
-        )
+        each = ", ".join(f"{name!r} in {counted(n, 'slot')}" for name, n in self.slots.items())
         return f"{seat} was played by more than one implementation, so its figures mix them: {each}"

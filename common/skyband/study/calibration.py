@@ -25,6 +25,8 @@ PUBLISHED_DB = {
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """Every user's figures in dB, to set beside 3GPP's percentiles."""
+
     samples_db: dict[str, Floats]  # by scenario: [figure, drop, user]
 
     def table(self) -> pd.DataFrame:
@@ -59,6 +61,8 @@ class Calibration:
 
 
 def calibrate(drops: int, first_seed: int = 1) -> Calibration:
+    """Lay out each of the standards' scenarios at so many seeds, and measure its users."""
+
     def samples_db(name: str, seed: int) -> Floats:
         [channel] = Simulation(load_scenario(name, {"seed": seed})).observe().values()
         return geometry_db(channel)

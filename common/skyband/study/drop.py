@@ -30,12 +30,15 @@ _one_at_a_time = threading.Lock()
 
 @dataclass(frozen=True)
 class Drop:
+    """One job's rows at one seed, or the error that left it with none."""
+
     rows: Rows
     error: str = ""
     cpu_s: float = 0.0
 
 
 def play_batch(batch: Batch) -> list[Drop]:
+    """Play each job at its seed. Drops of one batch share Algorithm 1's plans."""
     # A user's own strategy may print, and must not spoil the results.
     with _one_at_a_time, redirect_stdout(sys.stderr):
         try:

@@ -31,6 +31,8 @@ _COLUMNS = {
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """A sweep's axes, the job at each of its points, and the seeds that all share."""
+
     axes: dict[str, list[Label]]
     jobs: dict[tuple[Label, ...], Job]  # by each point's labels, the last axis changing fastest
     seeds: range
@@ -51,6 +53,7 @@ def make_grid(
     measure: str = METRICS_MEASURE,
     warm_up_slots: int = 0,
 ) -> Grid:
+    """Load and check each point's scenario. The arguments are those of `skyband.sweep`."""
     several = isinstance(scenarios, Sequence) and not isinstance(scenarios, str)
     sources = name_sources(scenarios if several else [scenarios])  # type: ignore[arg-type,list-item]
     choices = {name: _choices(name, values) for name, values in vary.items()}
@@ -79,6 +82,7 @@ def make_grid(
 def find_baseline(
     axes: Mapping[str, list[Label]], key: str | None, baseline: Any
 ) -> tuple[str, Label]:
+    """The axis and the label to compare with: by default, the last axis's first."""
     key = list(axes)[-1] if key is None else key
     if key not in axes:
         raise InputError(f"the baseline's key {key!r} is not varied; {suggest(key, axes)}")
@@ -98,6 +102,7 @@ def _as_text(value: Any) -> str:
 
 
 def name_sources(sources: Sequence[ScenarioSource]) -> dict[Label, ScenarioSource]:
+    """Each scenario under its label in the tables."""
     if not sources:
         raise InputError("a sweep needs a scenario")
     names = [
@@ -174,6 +179,7 @@ def _check_effect(axes: Mapping[str, list[Label]], jobs: Mapping[tuple[Label, ..
 
 
 def shared_seeds(jobs: Iterable[Job], drops: int) -> range:
+    """The drops' seeds, counted up from the one that every scenario must have."""
     first, *others = sorted({job.scenario.seed for job in jobs})
     if others:
         raise InputError("seed: the scenarios have different seeds; set one for all")

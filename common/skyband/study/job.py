@@ -21,6 +21,8 @@ _INERT = ("name", "recorded_by", "realtime", "deadline_s")  # in one process
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """All that a worker needs to play one point at any seed."""
+
     scenario: Scenario
     measure: str  # `module:function`, from a scenario to a drop's rows
     files: dict[str, bytes]  # the user's own code, by path

@@ -17,6 +17,8 @@ _SCHEMA = """CREATE TABLE IF NOT EXISTS drops (
 
 
 class Journal:
+    """Drops by their job's key and their seed."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
 

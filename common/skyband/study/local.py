@@ -28,6 +28,8 @@ def cores() -> int:
 
 
 def this_process() -> Pool:
+    """A pool that plays each batch at once, where a debugger can follow it."""
+
     def submit(batch: Batch) -> Future[list[Drop]]:
         future: Future[list[Drop]] = Future()
         future.set_result(play_batch(batch))
@@ -38,6 +40,7 @@ def this_process() -> Pool:
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
+    """A pool of so many processes. Each starts on first use, and again if it dies."""
     started: list[subprocess.Popen[bytes]] = []
     own = threading.local()
 

@@ -1,36 +1,22 @@
 """What `skyband sweep` leaves in its folder and prints."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from io import StringIO
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
-from skyband.errors import SkybandError
 from skyband.study.charts import save_figure
 from skyband.study.grid import Grid
 from skyband.study.metrics import METRICS
+from skyband.study.reporting import as_text, writing
 from skyband.study.results import SweepResult
 from skyband.study.statistics import Estimate
 from skyband.study.tables import axis_names
 
 _TABLES = ("drops", "operators", "groups", "means", "differences")
 FILES = ("plot.png", "plot.pdf", *(f"{t}.{kind}" for t in _TABLES for kind in ("csv", "parquet")))
-
-
-@contextmanager
-def writing(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise SkybandError(
-            f"{error.filename or folder}: {error.strerror or error}. The drops are saved, so "
-            "the same command will not play them again."
-        ) from error
 
 
 def write_sweep(
@@ -75,14 +61,6 @@ def summarise(
         parts.append(f"Paired differences from {key}={differences['baseline'].iloc[0]}")
         parts.append(_table(differences, "difference", axes, metrics))
     return as_text(parts)
-
-
-def as_text(parts: Sequence[str | Table]) -> str:
-    text = StringIO()
-    console = Console(file=text, width=10_000, markup=False, emoji=False, highlight=False)
-    for part in parts:
-        console.print(part)
-    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
 
 def _table(rows: pd.DataFrame, figure: str, axes: list[str], metrics: Sequence[str]) -> Table:

@@ -13,6 +13,8 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class Estimate:
+    """A figure with its confidence interval, in the unit of its samples."""
+
     value: float
     margin: float  # half the interval; NaN with fewer than two drops
     drops: int

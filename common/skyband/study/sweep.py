@@ -76,6 +76,7 @@ def sweep(
 
 
 def play_grid(grid: Grid, folder: Path | None, workers: Workers, progress: bool) -> "SweepResult":
+    """Play the drops that the folder's journal lacks, and tabulate them all."""
     from skyband.study.results import SweepResult
     from skyband.study.tables import idle_axes, tabulate
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from skyband.errors import InputError
+from skyband.phrases import how_it_ended
 
 _GRACE_S = 3.0
 _OURS_TO_SET = ("SKYBAND_TLS_DIR", "SKYBAND_SUPERVISED")
@@ -41,8 +42,7 @@ class Candidate:
             code = self._process.wait(wait_s)
         except subprocess.TimeoutExpired:
             return None
-        how = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
-        return f"its process {how}"
+        return f"its process {how_it_ended(code)}"
 
     @property
     def exit_code(self) -> int | None:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
+from skyband.phrases import counted, printable
 from skyband.results.slot import SlotResult
 from skyband_services.conformance.runs import SEAT
 from skyband_services.conformance.transcript import Failure
@@ -53,11 +54,6 @@ def _row(label: str, text: str) -> str:
     return textwrap.TextWrapper(100, start, hanging, break_on_hyphens=False).fill(printable(text))
 
 
-def printable(text: str) -> str:
-    """An operator's own words must not drive the terminal."""
-    return "".join(each if each.isprintable() else " " for each in text)
-
-
 def comparison(theirs: Sequence[SlotResult], ours: Sequence[SlotResult]) -> str:
     """Means over the same channels, against the same rivals."""
     lines = [f"{f'As {SEAT} in `ordinary`':<24}{'Yours':>9}{'Ours':>9}"]
@@ -72,7 +68,7 @@ def comparison(theirs: Sequence[SlotResult], ours: Sequence[SlotResult]) -> str:
 
 
 def tally(passed: int, failed: Sequence[str], cases: int, skipped: int) -> str:
-    text = f"Passed {passed} of {cases} case{'s' * (cases != 1)}."
+    text = f"Passed {passed} of {counted(cases, 'case')}."
     if left := cases - passed - len(failed):
         text += f" Not played: {left}."
     if skipped:

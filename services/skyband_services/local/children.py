@@ -65,6 +65,7 @@ class Child:
 
 
 def stop(children: Iterable[Child], grace_s: float = 3.0) -> None:
+    """Ask them all to end, and kill those that are left after `grace_s` seconds."""
     stopping = list(children)
     for child in stopping:
         child.process.terminate()

@@ -25,6 +25,7 @@ _STILL_STARTING = "Still starting. A first start compiles the kernels, which can
 
 
 def keep_up(layout: Layout, scenario: Scenario, named: bool, without: Collection[str]) -> None:
+    """Run the testbed until a signal ends it. No process is started for operators `without`."""
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup

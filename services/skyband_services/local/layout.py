@@ -15,6 +15,8 @@ _WILDCARDS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 @dataclass(frozen=True)
 class Layout:
+    """A method named for a service gives the arguments of its `skyband serve`."""
+
     data: Path
     host: str
     port: int

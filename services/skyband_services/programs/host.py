@@ -34,6 +34,7 @@ class Host:
 
 @asynccontextmanager
 async def hosting(name: str, data: Path, slot_of: Callable[[int], LiveSlot]) -> AsyncIterator[Host]:
+    """Serve one seat. `slot_of` gives the open slot that a ticket names."""
     issuer, registry = (
         Issuer(data / "secrets", data / "credentials", {}, False),
         CollectorRegistry(),

@@ -33,6 +33,7 @@ _SILENT_S = 5.0
 
 
 def measure(scenario: Scenario, match: Match, program: Program) -> Rows:
+    """One drop of a comparison, with the program in the match's seat."""
     with kept(match, (program, match.seat), partial(_ProgramContender, program)) as contender:
         return play_match(scenario, match, contender)
 

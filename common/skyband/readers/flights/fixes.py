@@ -26,6 +26,8 @@ _STEEPEST_MPS = 40
 
 @dataclass(frozen=True, eq=False)
 class Flown:
+    """One file's N tracks of P fixes in all, in seconds and local metres."""
+
     names: list[str]  # blank where the file gives none
     points: Ints  # [N]
     fixes: Floats  # [P, 4]: the file's own time, then x, y and z
@@ -34,6 +36,7 @@ class Flown:
 
     @property
     def starts(self) -> Ints:
+        """[N], the row of each track's first fix."""
         return np.cumsum(self.points) - self.points
 
 

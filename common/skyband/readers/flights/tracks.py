@@ -17,6 +17,7 @@ from skyband.readers.sources import TrackFile
 def read_tracks(
     paths: list[Path], options: TrackFile, origin: Origin | None
 ) -> tuple[TrackData, list[Report]]:
+    """The files' tracks in seconds and local metres, with how each file was read."""
     files: list[Flown] = []
     for path in paths:
         log = read_log(as_table(open_file(path, options, Report(str(path)), "tracks")), options)
@@ -28,6 +29,7 @@ def read_tracks(
 
 
 def join_tracks(files: list[Flown], options: TrackFile) -> TrackData:
+    """Put the files' tracks on one clock, as `align` says, and pack them."""
     paths = [Path(each.report.source) for each in files]
     earliest = min(each.fixes[:, 0].min() for each in files)
     for each in files:

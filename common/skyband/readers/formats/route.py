@@ -28,6 +28,8 @@ _PROFILE = Profile(
 
 @dataclass(frozen=True)
 class Item:
+    """One MAVLink command of a mission."""
+
     at: int  # its place in the file
     number: int  # by which a jump names it
     command: int
@@ -47,6 +49,7 @@ class Mission:
 
 
 def fly(mission: Mission, options: TrackFile, report: Report) -> Records:
+    """A table of the fixes that a craft would pass if it flew the mission."""
     flight = _Flight(mission, options, report)
     last = 0  # the latest command that moved the craft
     for item in _in_order(mission.items, report):

@@ -39,6 +39,8 @@ class Values:
 
 
 class Columns:
+    """Which column of a table plays each role, by its heading or the user's word."""
+
     def __init__(self, table: Table, roles: dict[str, Role], options: Source) -> None:
         self.table, self.report = table, table.report
         self._roles, self._options = roles, options

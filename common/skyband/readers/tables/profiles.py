@@ -13,6 +13,8 @@ from skyband.readers.tables.headings import Heading
 
 @dataclass(frozen=True, eq=False)
 class Profile:
+    """What is known of one tool's tables."""
+
     name: str | None = None
     signs: str = ""  # the headings that give the tool away, with | between alternatives
     kind: Literal["tracks", "sites"] | None = "tracks"

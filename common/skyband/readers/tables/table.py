@@ -18,11 +18,15 @@ SAMPLE = 1_000
 
 @dataclass(frozen=True, eq=False)
 class Batch:
+    """Some rows of a table, with each one's place in the file."""
+
     lines: Ints
     cells: dict[int, tuple[str, ...]]  # by column
 
 
 class Table(ABC):
+    """A file of any format as headings and rows of text."""
+
     line = 0  # the header's, if it has one
     length = 0  # about how many rows
     decimal: str | None = None  # the decimal mark, where the format fixes it

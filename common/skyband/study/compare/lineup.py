@@ -25,6 +25,8 @@ _SLOTS = 50
 
 @dataclass(frozen=True, eq=False)
 class Lineup:
+    """Who is compared, in which scenarios and in which seats."""
+
     scenarios: dict[str, Scenario]
     entries: dict[str, Entry]
     seats: dict[str, list[str]]  # by scenario

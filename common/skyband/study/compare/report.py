@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
 from rich import box
 from rich.table import Column, Table
 
@@ -15,7 +14,7 @@ from skyband.study.compare.plots import plot_scenario
 from skyband.study.compare.ranking import fewest_drops
 from skyband.study.compare.scoring import MISSED, TITLES
 from skyband.study.compare.standings import FAULT_COLUMNS, Standings
-from skyband.study.output import as_text, writing
+from skyband.study.reporting import as_html, as_text, writing
 from skyband.version import __version__
 
 PAGE = "leaderboard.html"
@@ -36,8 +35,8 @@ class _Section:
 def write_report(standings: Standings, title: str, settings: list[str], folder: Path) -> None:
     """`settings` are the command's words that changed its scenarios."""
     tables = (standings.leaderboard(), standings.ranks, standings.differences(), standings.seats)
-    templates = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    page = templates.from_string(Path(__file__).with_name("page.html").read_text("utf-8")).render(
+    page = as_html(
+        Path(__file__).with_name("page.html"),
         title=title,
         settings=settings,
         version=__version__,
@@ -68,6 +67,7 @@ def summarise(standings: Standings) -> str:
 
 
 def cautions(standings: Standings) -> Iterator[str]:
+    """What a reader must know to trust the ranks: too few drops, and missed slots."""
     if standings.pairs and len(standings.lineup.grid.seeds) < fewest_drops(standings.pairs):
         yield (
             f"all entries are tied, since telling them apart takes at least "

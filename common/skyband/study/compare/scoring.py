@@ -47,6 +47,7 @@ def higher_is_better(metric: str) -> bool:
 
 
 def choose_scoring(label: str, scenario: Scenario, seats: list[str], named: str | None) -> Scoring:
+    """The metrics of one scenario. `named` is the one that the user would rank by."""
     # A silent station has no SINR, so a mean of it would leave out every missed slot.
     held = [name for name in held_metrics([scenario]) if "sinr" not in name]
     traffic = [scenario.operator(seat).has_traffic for seat in seats]

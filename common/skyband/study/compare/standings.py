@@ -26,6 +26,8 @@ FAULT_COLUMNS = [f"{status}_slots" for status in FAULTS]
 
 
 class Standings:
+    """How the entries did. An entry's figure in a drop is its mean over the seats."""
+
     def __init__(self, lineup: Lineup, played: Played, scorings: Mapping[str, Scoring]) -> None:
         self.lineup, self.scorings = lineup, scorings
         self.pairs = count_pairs(len(lineup.scenarios), len(lineup.entries))

@@ -43,6 +43,8 @@ READINGS = (
 
 @dataclass(frozen=True)
 class Claim:
+    """One number of the paper's text, and the experiment that gives ours."""
+
     figure: int  # the one that the paper's text describes with it
     statement: str
     paper: float

@@ -79,6 +79,8 @@ _TRACES = "skyband.study.paper.traces"
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
+    """One sweep behind the report."""
+
     scenarios: Any
     vary: Mapping[str, Variants]
     repeats: int = 1  # one operator's drops are cheap, and noisier than three operators' sum

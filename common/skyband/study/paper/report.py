@@ -2,12 +2,9 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Sequence
-from io import StringIO
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
 from skyband.study.charts import save_figure
@@ -16,6 +13,7 @@ from skyband.study.paper.drawing import Drawing
 from skyband.study.paper.evidence import Evidence
 from skyband.study.paper.experiments import DRONES, PRINTED
 from skyband.study.paper.findings import DEFAULT_READING, Finding, find, findings_table
+from skyband.study.reporting import as_html, as_text
 from skyband.study.statistics import mean
 
 OUTPUTS = ("report.html", "claims.csv", "figures", "data")
@@ -53,8 +51,8 @@ def write_report(evidence: Evidence, folder: Path) -> list[Finding]:
         ),
         "lies": beyond.best_lies(evidence),
     }
-    templates = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    page = templates.from_string(Path(__file__).with_name("report.html").read_text("utf-8")).render(
+    page = as_html(
+        Path(__file__).with_name("report.html"),
         run=evidence.run,
         failures=evidence.failures(),
         claims=claims,
@@ -73,9 +71,7 @@ def summarise(findings: Sequence[Finding]) -> str:
         claim, ours = finding.claim, finding.estimates[DEFAULT_READING.name]
         paper = f"{claim.paper:g}{claim.unit}"
         table.add_row(claim.statement, paper, ours.text(1), claim.verdict(ours))
-    text = StringIO()
-    Console(file=text, width=200, markup=False).print(table)
-    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
+    return as_text([table])
 
 
 def _draw(evidence: Evidence, stem: Path) -> dict[str, object]:

@@ -52,9 +52,9 @@ def reproduce(
 
     require_extra()
     from skyband.study.journal import claim_folder
-    from skyband.study.output import writing
     from skyband.study.paper.evidence import Evidence, gather
     from skyband.study.paper.report import OUTPUTS, summarise, write_report
+    from skyband.study.reporting import writing
     from skyband.study.schedule import Workers
 
     where = Workers(workers, scheduler)
