@@ -7,9 +7,11 @@ from hypothesis import strategies as st
 
 import skyband
 from skyband import limits
+from skyband.engine.operator import Operator
 from skyband.market.auction import BidHistory, Bids, Fault, Status
 from skyband.market.proxy import DemandCurve, trace
 from skyband.plugins.catalog import BIDDERS, MECHANISMS
+from skyband.plugins.loader import Loader
 from tests.support.markets import auction_of, outcome_of, terms_for, truthful_bids
 from tests.support.testbed import in_process
 
@@ -30,6 +32,12 @@ def rising(book, prices, settings):
 def fussy(book, prices, settings):
     assert len(prices) == 1
     return book.bid(prices)
+
+def capped(book, prices, settings):
+    return prices * 0 if prices[0] > 3_000_000 else book.bid(prices)
+
+def by_last(book, prices, settings):
+    return np.full(len(prices), book.bid_at(int(prices[-1])))
 """
 
 
@@ -54,7 +62,7 @@ def test_with_traffic_and_every_limit():
     assert played(scenario, scenario["operators"]) == played(scenario, [])
 
 
-@pytest.mark.parametrize("rule", ["halved", "smooth", "rising", "fussy"])
+@pytest.mark.parametrize("rule", ["halved", "smooth", "rising", "fussy", "capped", "by_last"])
 def test_with_a_rule_of_the_users_own(tmp_path, rule):
     (tmp_path / "own.py").write_text(OWN)
     operators = {"alpha": {"bidding": f"{tmp_path / 'own.py'}:{rule}"}, "beta": {}}
@@ -62,6 +70,15 @@ def test_with_a_rule_of_the_users_own(tmp_path, rule):
     [slot] = played(scenario, ["alpha"])
     assert slot["operators"][0]["status"] == ("rejected" if rule == "rising" else "ok")
     assert [slot] == played(scenario, [])
+
+
+@pytest.mark.parametrize(("rule", "sends"), [("halved", True), ("capped", False)])
+def test_a_users_rule_sends_a_curve_only_if_it_reads_every_price(tmp_path, rule, sends):
+    (tmp_path / "own.py").write_text(OWN)
+    own = SCARCE | {"bidding": f"{tmp_path / 'own.py'}:{rule}", "proxy": True}
+    simulation = skyband.Simulation({"defaults": own})
+    slot = Operator(simulation.settings["alpha"], Loader()).begin(simulation.observe()["alpha"])
+    assert (slot.bid([10**6]).curve is not None) == sends
 
 
 @settings(deadline=None)

@@ -14,7 +14,7 @@ from skyband.licensed.algorithm1 import at_powers
 from skyband.market.auction import Bids
 from skyband.market.bidders import distorted
 from skyband.market.book import demand_book, split_award, within_backhaul
-from skyband.market.proxy import DemandCurve, trace
+from skyband.market.proxy import DemandCurve, holds_price_by_price, trace
 from skyband.plugins.catalog import BIDDERS, PLACEMENTS, STRATEGIES, Catalog
 from skyband.plugins.guard import guarded, whole_numbers
 from skyband.plugins.loader import Loader
@@ -132,7 +132,9 @@ class OperatorSlot:
     def _curve(self) -> DemandCurve | None:
         self._owes_curve = False
         try:
-            return trace(self._hz_at, self.book.price_ticks[self.book.queue])
+            curve = trace(self._hz_at, self.book.price_ticks[self.book.queue])
+            ours = self._operator.settings.bidding in BIDDERS.builtin
+            return curve if curve and (ours or holds_price_by_price(curve, self._hz_at)) else None
         except InputError:  # a user's rule may fail at a price that no round will name
             return None
 

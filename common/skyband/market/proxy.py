@@ -11,6 +11,7 @@ from skyband import limits
 from skyband.units import Ints
 
 _SPARE_STEPS = 64  # beyond one for each drone
+_SPOT_CHECKS = 16  # of steps; checking each would cost a call of the rule for every drone
 
 
 @dataclass(frozen=True)
@@ -72,3 +73,15 @@ def trace(bids: Callable[[Ints], Ints], likely_ticks: Ints) -> DemandCurve | Non
             break
         ticks, hz = np.insert(ticks, wide + 1, middles), np.insert(hz, wide + 1, between)
     return None
+
+
+def holds_price_by_price(curve: DemandCurve, bids: Callable[[Ints], Ints]) -> bool:
+    """Whether a rule that is asked one price at a time bids as its traced curve does.
+
+    `trace` asks many prices at once. A user's rule that was written for `dao` may look at only one
+    of them, as in `if prices[0] > cap`, and its curve is then not what it would bid. The check is
+    at price 0, and on both sides of a few steps from the last one down.
+    """
+    steps = curve.prices_ticks[:: -(len(curve.prices_ticks) // _SPOT_CHECKS + 1)]
+    prices = (0, *(step - below for step in steps for below in (1, 0)))
+    return all(bids(np.array([price])).tolist() == [curve.bid_at(price)] for price in prices)

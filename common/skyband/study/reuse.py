@@ -13,7 +13,7 @@ from skyband.radio.plan import LicensedPlan
 from skyband.results.slot import SlotResult
 from skyband.scenario.strategy import StrategySettings
 
-MARKET_KEYS = {"bidding", "bid_factor", "base_price", "split", "surplus"}
+MARKET_KEYS = {"bidding", "bid_factor", "proxy", "base_price", "split", "surplus"}
 """The operator's settings that Algorithm 1 never reads."""
 
 _MOST_PLANS = 4096
