@@ -27,7 +27,7 @@ _GUIDES = {
     "compose": "containers",
     "conformance": "own-operator",
     "coverage": "cells",
-    "credentials": "operating",
+    "credentials": "kubernetes",
     "export": "own-data",
     "inspect": "own-data",
     "proto": "own-operator",

@@ -1,6 +1,9 @@
 """The testbed's own certificate authority, for mutual TLS."""
 
+import re
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from ipaddress import ip_address
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
@@ -8,6 +11,7 @@ from cryptography.hazmat.primitives import serialization as pem
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
+from skyband.errors import InputError
 from skyband_services.rpc.credentials import Tls
 from skyband_services.rpc.transport import SERVER_NAME
 
@@ -29,8 +33,11 @@ class Authority:
         self._key = key
         self.certificate = x509.load_pem_x509_certificate(stored).public_bytes(pem.Encoding.PEM)
 
-    def issue(self, holder: str, server: bool) -> Tls:
-        """Only a server's certificate can prove the servers' name, so no operator poses as one."""
+    def issue(self, holder: str, server: bool, hosts: Iterable[str] = ()) -> Tls:
+        """Only a server's certificate can prove the servers' name, so no operator poses as one.
+
+        It proves each of `hosts` too, for clients that check the address which they dial.
+        """
         key = ec.generate_private_key(ec.SECP256R1())
         draft = _draft(
             holder.encode()[:64].decode(errors="ignore"), key, self._key, authority=False
@@ -38,11 +45,34 @@ class Authority:
         uses = [ExtendedKeyUsageOID.CLIENT_AUTH]
         if server:
             uses.append(ExtendedKeyUsageOID.SERVER_AUTH)
-            names = x509.SubjectAlternativeName([x509.DNSName(SERVER_NAME)])
+            names = x509.SubjectAlternativeName(map(_host, sorted({SERVER_NAME, *hosts})))
             draft = draft.add_extension(names, False)
         draft = draft.add_extension(x509.ExtendedKeyUsage(uses), False)
         certificate = draft.sign(self._key, hashes.SHA256()).public_bytes(pem.Encoding.PEM)
         return Tls(self.certificate, certificate, _private(key))
+
+
+def plain_host(host: str) -> str:
+    """A host's name or IP address, spelt as `hosts_of` spells it."""
+    return str(_host(host).value)
+
+
+def hosts_of(certificate: bytes) -> set[str]:
+    """The names and addresses that a server's certificate proves."""
+    extensions = x509.load_pem_x509_certificate(certificate).extensions
+    names = (each.value for each in extensions if each.oid == x509.SubjectAlternativeName.oid)
+    return {str(name.value) for listed in names for name in listed}
+
+
+def _host(host: str) -> x509.GeneralName:
+    try:
+        return x509.IPAddress(ip_address(host.strip("[]")))
+    except ValueError:
+        if not re.fullmatch(r"(\*\.)?[\w-]{1,63}(\.[\w-]{1,63})*", host, re.ASCII):
+            raise InputError(
+                f"{host!r} should be a host's name or IP address, with no port, as in lab.example"
+            ) from None
+        return x509.DNSName(host.lower())
 
 
 def _draft(

@@ -2,30 +2,40 @@
 
 import os
 import secrets
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from skyband.errors import InputError
 from skyband_services.rpc import credentials as names
 from skyband_services.rpc.auth import Caller, Role, sign
 
+AUTHORITY = "authority.pem"  # the private key that signs certificates, and its own certificate
+
 
 class Issuer:
     """Keeps its secrets in `home`, and writes each service's own folder under `out`.
 
     An operator named in `seats` gets the folder given there instead. That is a volume which only
-    its container mounts, under any user, so its files are readable by all.
+    its container mounts, under any user, so its files are readable by all. The servers'
+    certificates also name `hosts`.
     """
 
-    def __init__(self, home: Path, out: Path, seats: Mapping[str, Path], tls: bool) -> None:
-        self._out, self._seats = out, seats
+    def __init__(
+        self,
+        home: Path,
+        out: Path,
+        seats: Mapping[str, Path],
+        tls: bool,
+        hosts: Collection[str] = (),
+    ) -> None:
+        self._out, self._seats, self._hosts = out, seats, set(hosts)
         self.key = _kept(home / names.SIGNING_KEY, lambda: secrets.token_bytes(32))
         self._authority = None
         self._issued: set[str] = set()
         if tls:
             from skyband_services.oracle.certificates import Authority, new_authority
 
-            self._authority = Authority(_kept(home / "authority.pem", new_authority))
+            self._authority = Authority(_kept(home / AUTHORITY, new_authority))
         self.tls = self._authority.issue("oracle", server=True) if self._authority else None
         api_token = sign(self.key, Caller(Role.USER)).encode()
         self._deliver(Caller(Role.HAP_AC), out / "hap-ac", {names.SIGNING_KEY: self.key})
@@ -38,14 +48,32 @@ class Issuer:
             self._deliver(Caller(Role.OPERATOR, name), folder, {})
             self._issued.add(name)
 
+    def issue_oracle(self, folder: Path) -> None:
+        """For an oracle elsewhere. It gets no authority, so it can make no certificate."""
+        files = self._certificates("oracle", folder, server=True) | {names.SIGNING_KEY: self.key}
+        for name, content in files.items():
+            _write(folder / name, content, 0o600)
+
     def _deliver(self, caller: Caller, folder: Path, files: dict[str, bytes]) -> None:
-        if self._authority and not _holds(folder / names.CA, self._authority.certificate):
-            tls = self._authority.issue(str(caller), server=caller.role == Role.HAP_AC)
-            files[names.PRIVATE_KEY], files[names.CERTIFICATE] = tls.private_key, tls.certificate
-            files[names.CA] = tls.ca
+        files |= self._certificates(str(caller), folder, server=caller.role == Role.HAP_AC)
         files[names.TOKEN] = sign(self.key, caller).encode()  # last: it says that all is there
         for name, content in files.items():
             _write(folder / name, content, 0o644 if caller.name in self._seats else 0o600)
+
+    def _certificates(self, holder: str, folder: Path, server: bool) -> dict[str, bytes]:
+        """New ones, unless those in the folder will do. No host that they name is forgotten."""
+        if self._authority is None:
+            return {}
+        from skyband_services.oracle.certificates import hosts_of
+
+        whole = all((folder / name).is_file() for name in (names.CERTIFICATE, names.PRIVATE_KEY))
+        hosts = set()
+        if whole and _holds(folder / names.CA, self._authority.certificate):
+            if not (server and self._hosts):
+                return {}
+            if self._hosts <= (hosts := hosts_of((folder / names.CERTIFICATE).read_bytes())):
+                return {}
+        return self._authority.issue(holder, server, hosts | self._hosts).files()
 
 
 def _holds(path: Path, content: bytes) -> bool:

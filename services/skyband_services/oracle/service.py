@@ -10,6 +10,7 @@ from pathlib import Path
 from prometheus_client import Gauge
 
 from skyband import limits
+from skyband.errors import InputError
 from skyband.v1.oracle_pb2_grpc import add_OracleServiceServicer_to_server
 from skyband.v1.run_pb2_grpc import add_RunServiceServicer_to_server
 from skyband.v1.slot_pb2_grpc import add_SlotServiceServicer_to_server
@@ -21,6 +22,7 @@ from skyband_services.oracle.database import open_for_writing
 from skyband_services.oracle.issuer import Issuer
 from skyband_services.oracle.launch import Launch, start_or_resume
 from skyband_services.oracle.oracle_servicer import OracleServicer
+from skyband_services.oracle.prepared import Prepared
 from skyband_services.oracle.run_servicer import RunServicer
 from skyband_services.oracle.slot_servicer import SlotServicer
 from skyband_services.oracle.store import NoRunError, Store, StoreFullError
@@ -50,8 +52,11 @@ def serve_oracle(
 ) -> None:
     """With no `launch`, it starts no run of its own."""
     probe(listen).close()  # before anything is written
+    prepared = Prepared.find(credentials, tls)
+    if prepared and seats:
+        raise InputError(f"--seats: {credentials} was made ahead of time, so nothing is written")
     with open_for_writing(data, round(max_store_gb * 1e9)) as db:
-        issuer = Issuer(data / "secrets", credentials, seats, tls)
+        issuer = prepared or Issuer(data / "secrets", credentials, seats, tls)
         controller = RunController(Store(db))
         try:
             if launch:
@@ -64,7 +69,7 @@ def serve_oracle(
         run_until_signalled(_serve(listen, controller, issuer))
 
 
-async def _serve(listen: str, controller: RunController, issuer: Issuer) -> None:
+async def _serve(listen: str, controller: RunController, issuer: Issuer | Prepared) -> None:
     registry = new_registry("oracle")
     size = Gauge("skyband_store_bytes", "The size of the store.", registry=registry)
     size.set_function(controller.store.size_bytes)

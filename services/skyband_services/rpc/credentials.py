@@ -1,4 +1,7 @@
-"""The files in a service's folder of credentials. The oracle writes them at its start."""
+"""The files in a service's folder of credentials.
+
+The oracle writes them at its start, unless `skyband credentials` has made them ahead of time.
+"""
 
 import time
 from contextlib import closing
@@ -9,7 +12,7 @@ from skyband.errors import InputError
 from skyband_services.waiting import Wait
 
 TOKEN = "token"
-SIGNING_KEY = "signing-key"  # for the HAP-AC, which checks tokens
+SIGNING_KEY = "signing-key"  # for the two servers, which check tokens
 API_TOKEN = "api-token"  # for the gateway's users
 CA, CERTIFICATE, PRIVATE_KEY = "ca.pem", "cert.pem", "key.pem"
 
@@ -23,6 +26,10 @@ class Tls:
     @classmethod
     def read(cls, folder: Path) -> "Tls":
         return cls(*(read_when_written(folder / name) for name in (CA, CERTIFICATE, PRIVATE_KEY)))
+
+    def files(self) -> dict[str, bytes]:
+        """In the order of writing: the authority's certificate says that the others are there."""
+        return {PRIVATE_KEY: self.private_key, CERTIFICATE: self.certificate, CA: self.ca}
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,9 @@ _ISSUED = DEFAULT_DATA / "credentials"
 Listen = Annotated[str, _address("listen", "Where it listens.")]
 Oracle = Annotated[str, _address("oracle", "The oracle's address.")]
 HapAc = Annotated[str, _address("hap-ac", "The HAP-AC's address.")]
-Credentials = Annotated[Path, _option("credentials", "Its own folder, which the oracle writes.")]
+Credentials = Annotated[
+    Path, _option("credentials", "Its own folder, from the oracle or `skyband credentials`.")
+]
 UseTls = Annotated[bool, _option("tls", "Use mutual TLS for gRPC.")]
 LogLevel = Annotated[Level, _option("log-level", "The least that is logged.")]
 AllowCode = Annotated[
@@ -64,7 +66,7 @@ def _anchored(references: list[str] | None) -> list[str]:
     return [anchor_code(reference, Path()) for reference in references or ()]
 
 
-def _names(listed: str) -> list[str]:
+def split_names(listed: str) -> list[str]:
     return [name.strip() for name in listed.split(",") if name.strip()]
 
 
@@ -78,7 +80,12 @@ def oracle(
     ] = None,
     idle: Annotated[bool, _option("idle", "Start no run: wait for one to be posted.")] = False,
     credentials: Annotated[
-        Path | None, _option("credentials", "Where it writes them. [default: DATA/credentials]")
+        Path | None,
+        _option(
+            "credentials",
+            "Where it writes everyone's, or its own folder from `skyband credentials`. "
+            "[default: DATA/credentials]",
+        ),
     ] = None,
     seats: Annotated[
         str,
@@ -104,7 +111,7 @@ def oracle(
     try:
         seated = {
             check_operator_name(name): issued / "seats" / str(number)
-            for number, name in enumerate(_names(seats), 1)
+            for number, name in enumerate(split_names(seats), 1)
         }
     except ValueError as error:
         raise InputError(f"--seats: {error}") from None
@@ -137,7 +144,7 @@ def hap_ac(
     _begin("hap-ac", log_level)
     from skyband_services.hap_ac.service import serve_hap_ac
 
-    absent, allowed = _names(without), _anchored(allow_code)
+    absent, allowed = split_names(without), _anchored(allow_code)
     serve_hap_ac(listen, oracle, credentials, tls, join_wait_s, keep_seat_s, absent, allowed)
 
 
