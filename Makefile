@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-.PHONY: help up test test-all lint docs reference stubs baseline bench train pins compose-up compose-down
+.PHONY: help up test test-all test-cluster lint docs reference stubs baseline bench train pins compose-up compose-down
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
@@ -12,10 +12,14 @@ up: $(VENV)/.core  ## Start the testbed as local processes
 	@exec $(BIN)/skyband up $(ARGS)
 
 test: $(VENV)/.dev  ## Run the quick tests, which need only Python
-	$(BIN)/python -m pytest -m "not (slow or docker or cargo or browser or torch)" $(ARGS)
+	$(BIN)/python -m pytest -m "not (slow or docker or cargo or browser or torch or helm)" $(ARGS)
 
 test-all: $(VENV)/.dev  ## Run every test, and say which were skipped for want of a tool
 	$(BIN)/python -m pytest $(ARGS)
+
+test-cluster: $(VENV)/.dev build/cluster/bin/kubelet  ## Test the Helm chart on three nodes in Docker
+	$(PYTHON) deploy/containers.py build "rust dask"
+	$(BIN)/python -m pytest tests/cluster --verbose --exitfirst --durations=0 $(ARGS)
 
 compose-up:  ## Start the testbed as containers. WITH="rust tls dask" adds any of these overlays
 	@$(PYTHON) deploy/containers.py up "$(WITH)" $(ARGS)
@@ -64,6 +68,15 @@ build/train/.ready: pyproject.toml constraints.txt
 	build/train/bin/python -m pip install --quiet --disable-pip-version-check \
 		-c constraints.txt -e ".[rl]" "stable-baselines3>=2.9" onnxscript scipy
 	@touch $@
+
+build/helm/bin/helm:
+	micromamba create --quiet --yes --prefix "$(CURDIR)/build/helm" \
+		--override-channels --channel conda-forge kubernetes-helm
+
+build/cluster/bin/kubelet:
+	micromamba create --quiet --yes --prefix "$(CURDIR)/build/cluster" \
+		--override-channels --channel conda-forge cni-plugins coredns etcd \
+		kubernetes-client=1.34 kubernetes-node=1.34 kubernetes-server=1.34
 
 pins:  ## Write the newest versions that fit pyproject.toml to constraints.txt
 	$(PYTHON) -m venv --clear build/pins

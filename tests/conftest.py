@@ -4,6 +4,8 @@ import subprocess
 
 import pytest
 
+collect_ignore = ["cluster"]  # unless it is named, as by `make test-cluster`
+
 
 def _docker_works():
     if not shutil.which("docker"):
@@ -14,6 +16,7 @@ def _docker_works():
 NEEDS = {
     "docker": ("a Docker engine", _docker_works),
     "cargo": ("Cargo", lambda: shutil.which("cargo")),
+    "helm": ("Helm or micromamba", lambda: shutil.which("helm") or shutil.which("micromamba")),
     "torch": ("micromamba", lambda: shutil.which("micromamba")),
     "browser": ("Chromium", lambda: shutil.which("chromium") or shutil.which("chromium-browser")),
 }
