@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from tests.support.manual import ROOT, blocks, page
+import skyband
+from tests.support.manual import ROOT, blocks, page, section
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -46,3 +47,19 @@ def test_the_references_python_runs(tmp_path):
     *slots, psds = printed.splitlines()
     assert [line.split()[0] for line in slots] == ["0", "1"]
     assert len(psds.split()) >= 2
+
+
+def fields(data):
+    """Every key at any depth, but for those that are operators' names."""
+    if isinstance(data, dict):
+        inner = (value for key, value in data.items() if key != "bids_hz")
+        return set(data).union(*map(fields, inner))
+    return set().union(*map(fields, data)) if isinstance(data, list) else set()
+
+
+def test_every_field_of_a_slot_result_is_explained():
+    scenario = skyband.load_scenario("hotspots", {"defaults.strategy": "max-sinr"})
+    result = next(skyband.simulate(scenario)).to_dict(gains=True)
+    totals = page("reference/python").partition("### class `Totals`")[2].partition("\n### ")[0]
+    explained = set(re.findall(r"`(\w+)`", section("reference", "A slot result") + totals))
+    assert {"sinr_db", "exceeded", "dropped_bits", "prices_per_mhz"} <= fields(result) <= explained

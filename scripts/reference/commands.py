@@ -46,13 +46,13 @@ _DEFAULT = re.compile(r"\s*\[default: (.*?)\]")
 def page() -> Iterator[str]:
     commands = sorted(typer.main.get_command(app).commands.items())
     yield _INTRODUCTION
-    yield table(("Command", "What it does", "Guide"), (_overview(*each) for each in commands))
+    yield table(("Command", "What it does", "More"), (_overview(*each) for each in commands))
     for name, command in commands:
         yield from _command(f"skyband {name}", command)
 
 
 def _overview(name: str, command: Any) -> tuple[str, str, str]:
-    guide = f"[{_GUIDES[name]}.md](../{_GUIDES[name]}.md)" if name in _GUIDES else ""
+    guide = f"[Guide](../{_GUIDES[name]}.md)" if name in _GUIDES else ""
     summary = _prose(command.help).partition("\n\n")[0]
     return f"[`{name}`]({anchor(f'skyband {name}')})", summary, guide
 

@@ -1,5 +1,6 @@
 """One object's signature and Google-style docstring, as Markdown."""
 
+import inspect
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
@@ -34,9 +35,15 @@ def _arguments(found: griffe.Object) -> list[str]:
         starred = any(word.startswith("*") for word in words)
         words += ["*"] * (each.kind == griffe.ParameterKind.keyword_only and not starred)
         stars = _STARS.get(each.kind, "")
-        default = "" if stars or each.default is None else f" = {each.default}"
+        default = "" if stars or each.default is None else f" = {_default(each)}"
         words.append(f"{stars}{each.name}: {each.annotation}{default}")
     return words
+
+
+def _default(parameter: griffe.Parameter) -> str:
+    """A private name or call would tell the reader nothing."""
+    written = parameter.default
+    return "..." if isinstance(written, griffe.ExprCall | griffe.ExprName) else str(written)
 
 
 def sections(found: griffe.Object) -> list[griffe.DocstringSection]:
@@ -67,7 +74,8 @@ def describe(found: griffe.Object, links: Mapping[str, str]) -> Iterator[str]:
                 f"```pycon\n{text}\n```" if ">>>" in text else text for _, text in section.value
             )
         elif kind in ("returns", "yields"):
-            yield f"**{kind.title()}:** {_text(section.value[0].description, links)}"
+            text = inspect.cleandoc(section.value[0].description)
+            yield f"**{kind.title()}:** {_text(text, links)}"
         else:
             yield f"**{_TITLES.get(kind, kind.title())}**"
             yield "\n".join(_item(each, links) for each in section.value)

@@ -17,7 +17,10 @@ _RETURNED = (
     "study.results.SweepResult",
 )
 """Public functions return these, though nobody needs to import them."""
-_PLUMBING = ("detached", "key_of", "matches", "named_code", "sources")
+_PLUMBING = (
+    *("asking_count", "auction_dict", "detached", "has_ground", "key_of", "known_channel"),
+    *("licensed_alone_mbps", "matches", "named_code", "sources", "station_dicts"),
+)
 """Methods of public classes that only Skyband itself calls."""
 
 
@@ -67,6 +70,22 @@ def fields(owner: griffe.Object) -> list[griffe.Object]:
 
 def parameters(function: griffe.Object) -> list[griffe.Parameter]:
     return [each for each in function.parameters if each.name not in ("self", "cls")]
+
+
+def aliases(objects: list[griffe.Object]) -> dict[str, griffe.Attribute]:
+    """The type aliases that the signatures of these objects name, at any depth."""
+    called = [own for own in objects if own.is_function or (own.is_class and not is_section(own))]
+    waiting = [each.annotation for own in called for each in parameters(own)]
+    waiting += [own.returns for own in called if own.is_function]
+    found = {}
+    while waiting:
+        written = waiting.pop()
+        for word in written.iterate(flat=True) if isinstance(written, griffe.Expr) else ():
+            package, _, path = getattr(word, "canonical_path", "").partition(".")
+            if package == "skyband" and (named := _follow(path)).is_attribute:
+                found[named.name] = named
+                waiting.append(named.value)
+    return found
 
 
 def with_equations(owner: griffe.Object | None = None) -> Iterator[griffe.Object]:

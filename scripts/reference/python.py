@@ -14,9 +14,10 @@ _PYTHON = """\
 # Python
 
 These are the public names, which [later releases keep](../reference.md). A shape such as [M, N]
-counts M stations and N drones of one operator. `Floats`, `Ints` and `Bools` are NumPy arrays of
-`float64`, `int64` and `bool`. A name ends in its unit, and the [glossary](../glossary.md) explains
-the terms."""
+counts M stations and N drones of one operator. A name ends in its unit, and the
+[glossary](../glossary.md) explains the terms. `Floats` and `Ints` are NumPy arrays, and the
+[last section](#types-in-the-signatures) spells out all such types. A class that has no entry here
+is private, though you may be handed one."""
 _EQUATIONS = """\
 # Equations
 
@@ -113,6 +114,14 @@ def _python(parts: Parts, shown: Mapping[str, str], links: Mapping[str, str]) ->
                 if member.is_function and names.parameters(member):
                     yield signature(member.name, member)
                 yield from describe(member, others)
+    yield from _types([each for objects in parts.values() for each in objects])
+
+
+def _types(owners: list[griffe.Object]) -> Iterator[str]:
+    objects = [each for owner in owners for each in (owner, *names.members(owner))]
+    lines = (f"{name} = {each.value}" for name, each in sorted(names.aliases(objects).items()))
+    yield "## Types in the signatures"
+    yield "\n".join(["```python", *lines, "```"])
 
 
 def _equations(parts: Parts, titles: Mapping[str, str], links: Mapping[str, str]) -> Iterator[str]:

@@ -54,7 +54,7 @@ class DemandBook(ReadOnlyArrays):
 
     @property
     def queue(self) -> Ints:
-        """The indices of the drones that bid, in falling order of price.
+        """[K], the indices of the K drones that bid, in falling order of price.
 
         A tie goes to the smaller demand, and then by `tie_breaks`, or with none to the lower index.
         """
