@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-.PHONY: help up test test-all test-cluster lint docs reference stubs baseline bench train pins compose-up compose-down
+.PHONY: help up notebook test test-all test-cluster lint docs reference stubs baseline bench train pins compose-up compose-down
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{printf "make %-13s %s\n", $$1, $$2}'
 
 up: $(VENV)/.core  ## Start the testbed as local processes
 	@exec $(BIN)/skyband up $(ARGS)
+
+notebook: $(VENV)/.notebook  ## Open the tutorial's notebook in JupyterLab
+	@exec $(BIN)/jupyter-lab docs/tutorials/own-strategy.ipynb $(ARGS)
 
 test: $(VENV)/.dev  ## Run the quick tests, which need only Python
 	$(BIN)/python -m pytest -m "not (slow or docker or cargo or browser or torch or helm)" $(ARGS)
@@ -80,7 +83,7 @@ build/cluster/bin/kubelet:
 
 pins:  ## Write the newest versions that fit pyproject.toml to constraints.txt
 	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/python -m pip install --quiet ".[dev,bench]"
+	build/pins/bin/python -m pip install --quiet ".[dev,bench,notebook]"
 	{ head -n 1 constraints.txt; build/pins/bin/python -m pip freeze --exclude skyband; } >build/pins/new
 	mv build/pins/new constraints.txt
 
@@ -95,7 +98,7 @@ $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/pip
 	@$(BIN)/python -m skyband.warm_up
 	@touch $@
 
-$(VENV)/.dev $(VENV)/.docs $(VENV)/.bench: $(VENV)/.%: $(VENV)/.core
+$(VENV)/.dev $(VENV)/.docs $(VENV)/.bench $(VENV)/.notebook: $(VENV)/.%: $(VENV)/.core
 	$(INSTALL) -c constraints.txt -e ".[$*]"
 	@touch $@
 
