@@ -6,6 +6,7 @@ import os
 import socket
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from skyband_services.gateway.app import build_app
 from skyband_services.gateway.backend import Backend
 from skyband_services.gateway.feed import Feed
 from skyband_services.gateway.routes.runs import run_fields
+from skyband_services.gateway.stopping import GRACE_S, Stopping
 from skyband_services.lifetime import keep_beating, run_until_signalled
 from skyband_services.rpc.credentials import API_TOKEN, TOKEN, Identity, read_when_written
 from skyband_services.rpc.status import new_registry
@@ -61,12 +63,13 @@ async def _serve(
         async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Any]]:
             yield {"backend": backend, "feed": feed, "registry": registry, "replies": {}}
 
+        stopping = Stopping(build_app(lifespan, api_token, exposed))
         config = uvicorn.Config(
-            build_app(lifespan, api_token, exposed),
+            stopping,
             log_config=None,
             access_log=False,
             proxy_headers=False,
-            timeout_graceful_shutdown=1,
+            timeout_graceful_shutdown=ceil(GRACE_S + 1),  # for a client that does not read
         )
         server = _Server(config)
         os.nice(_NICENESS)
@@ -76,5 +79,6 @@ async def _serve(
             await asyncio.gather(asyncio.shield(serving), keep_beating())
         finally:
             feed.close()
+            stopping.begin()
             server.should_exit = True
             await serving
