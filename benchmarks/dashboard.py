@@ -1,4 +1,4 @@
-"""`paper-3` with the dashboard open in a Chromium on the same machine, against no page."""
+"""The dashboard in a Chromium with no GPU, on the machine that also plays the slots."""
 
 import statistics
 import time
@@ -7,49 +7,97 @@ from contextlib import closing, contextmanager
 from benchmarks.live import endless, idle_testbed, recorded
 from benchmarks.timing import against, report
 from tests.support.browser import LAPTOP, chromium
+from tests.support.testbed import wait_for
 
-LAPS = 3
-WINDOW_S = 8.0
-SETTLE_S = 3.0  # the browser is still compiling Plotly after the first frame
+LAPS = 6
+WINDOW_S = 4.5
+SETTLE_S = 1.5
+REAL_TIME_S = 10.0
 
-NOTE_FRAMES = """() => {
+# A picture counts if it puts the round marks, most of them drones, at other places than the last.
+# Those that are drawn within one of the browser's own frames count once, as only one is seen.
+NOTE_PICTURES = """() => {
   const pane = document.querySelector("article");
-  window.drawn = new Set();
-  new MutationObserver(() => drawn.add(pane.dataset.slot))
-    .observe(pane, { attributeFilter: ["data-slot"] });
+  const pen = pane.querySelector("[data-part=canvas]").getContext("2d"), { arc } = pen;
+  window.drawn = { pictures: 0, slots: new Set() };
+  let sum = 0, last = 0, due = false;
+  function count() {
+    drawn.pictures += sum !== last;
+    drawn.slots.add(pane.dataset.slot);
+    [last, due] = [sum, false];
+  }
+  const { drawImage } = pen;
+  pen.drawImage = (...how) => {
+    sum = 0;
+    if (!due) requestAnimationFrame(count);
+    due = true;
+    drawImage.apply(pen, how);
+  };
+  pen.arc = (x, y, radius, from, to) => {
+    sum += x + y;
+    arc.call(pen, x, y, radius, from, to);
+  };
 }"""
+LOADED_BYTES = """() => ["navigation", "resource"]
+  .flatMap(kind => performance.getEntriesByType(kind))
+  .reduce((sum, entry) => sum + entry.transferSize, 0)"""
 
 
 def main():
     with idle_testbed() as testbed, chromium() as browser:
-        for realtime in (True, False):
-            compare(testbed, browser, realtime)
+        for name in ("paper-3", "hotspots"):
+            in_real_time(testbed, browser, name)
+        at_full_speed(testbed, browser, "paper-3")
+        first_load(testbed, browser, "hotspots")
 
 
-def compare(testbed, browser, realtime):
-    """Windows with and without a page take turns, so a change in load falls on both alike."""
-    run = testbed.start(endless("paper-3", {"realtime": realtime}))
-    alone, watched, frames, behind = [], [], [], []
-    for _ in range(LAPS):
-        time.sleep(SETTLE_S)
-        alone.append(window(testbed, run, time.sleep))
-        with open_page(browser, testbed.url) as page:
-            watched.append(window(testbed, run, lambda s: page.wait_for_timeout(1000 * s)))
-            shown, count = page.evaluate("[Number([...drawn].at(-1) ?? 0), drawn.size]")
-            behind.append((recorded(testbed, run) - 1 - shown) * watched[-1][0])
-            frames.append(count / WINDOW_S)
+def in_real_time(testbed, browser, name):
+    with playing(testbed, name, realtime=True) as run, open_page(browser, testbed.url) as page:
+        page.wait_for_timeout(1000 * SETTLE_S)
+        page.evaluate(NOTE_PICTURES)
+        began = time.perf_counter()
+        slot_s = seconds_a_slot(testbed, run, waiting_on(page), REAL_TIME_S)
+        pictures, slots, last = page.evaluate(
+            "[drawn.pictures, drawn.slots.size, Number([...drawn.slots].at(-1))]"
+        )
+        seconds, behind = time.perf_counter() - began, recorded(testbed, run) - 1 - last
+    report(f"Frames drawn, {name} in real time", pictures / seconds, "a second", at_least=8)
+    detail = f"of {1 / slot_s:.1f} played; {behind} behind the newest at the end"
+    report(f"Slots shown, {name} in real time", slots / seconds, "a second", detail=detail)
+
+
+def at_full_speed(testbed, browser, name):
+    """Windows with and without a page take turns, and each pair gives one ratio."""
+    pairs = []
+    with playing(testbed, name, realtime=False) as run:
+        for _ in range(LAPS):
+            time.sleep(SETTLE_S)
+            alone = seconds_a_slot(testbed, run, time.sleep, WINDOW_S)
+            with open_page(browser, testbed.url) as page:
+                page.wait_for_timeout(1000 * SETTLE_S)
+                pairs.append((seconds_a_slot(testbed, run, waiting_on(page), WINDOW_S), alone))
+    slower = sorted(100 * (watched / alone - 1) for watched, alone in pairs)
+    medians = (statistics.median(each) for each in zip(*pairs, strict=True))
+    detail = f"{against(*medians)}; {LAPS} pairs, from {slower[0]:.0f}% to {slower[-1]:.0f}%"
+    what = f"A slot of {name} at full speed, with a page open"
+    report(what, statistics.median(slower), "% longer", at_most=10, detail=detail)
+
+
+def first_load(testbed, browser, name):
+    """With an empty cache, at about the run's length that gives the charts the most points."""
+    run = testbed.start(endless(name, {"slots": 1000}))
+    testbed.run_when(run, lambda now: now["state"] == "finished")
+    with open_page(browser, testbed.url) as page:
+        loaded = page.evaluate(LOADED_BYTES)
+    report(f"The first load, on 1,000 slots of {name}", loaded / 1e3, "kB", at_most=1000)
+
+
+@contextmanager
+def playing(testbed, name, realtime):
+    run = testbed.start(endless(name, {"realtime": realtime}))
+    wait_for(lambda: recorded(testbed, run))
+    yield run
     testbed.post(f"/v1/runs/{run}/stop")
-
-    pace = "in real time" if realtime else "at full speed"
-    for k, what in enumerate(("The time from slot to slot", "A slot's own duration")):
-        theirs, ours = (statistics.median(lap[k] for lap in laps) for laps in (alone, watched))
-        slower, detail = 100 * (ours / theirs - 1), against(ours, theirs)
-        report(f"{what} {pace}, with a page open", slower, "% longer", at_most=10, detail=detail)
-    slots = 1 / statistics.median(lap[0] for lap in watched)
-    detail = f"of {slots:.1f} slots a second"
-    report(f"Frames drawn {pace}", statistics.median(frames), "a second", detail=detail)
-    detail = f"the most after {LAPS} windows of {SETTLE_S + WINDOW_S:.0f} s"
-    report(f"The page's lag behind the newest slot {pace}", max(behind), "s", detail=detail)
 
 
 @contextmanager
@@ -59,18 +107,18 @@ def open_page(browser, url):
         page = context.new_page()
         page.goto(url)
         page.wait_for_selector("article[data-slot]")
-        page.wait_for_timeout(1000 * SETTLE_S)
-        page.evaluate(NOTE_FRAMES)
         yield page
 
 
-def window(testbed, run, wait):
-    """The mean seconds from one slot to the next, and from a slot's opening to its scoring."""
+def waiting_on(page):
+    return lambda seconds: page.wait_for_timeout(1000 * seconds)
+
+
+def seconds_a_slot(testbed, run, wait, window_s):
     first, began = recorded(testbed, run), time.perf_counter()
-    wait(WINDOW_S)
-    count, seconds = recorded(testbed, run) - first, time.perf_counter() - began
-    slots = testbed.get(f"/v1/runs/{run}/slots", offset=first, limit=min(count, 1000))["slots"]
-    return seconds / count, statistics.mean(slot["duration_s"] for slot in slots)
+    wait(window_s)
+    count = recorded(testbed, run) - first
+    return (time.perf_counter() - began) / count
 
 
 if __name__ == "__main__":

@@ -72,7 +72,24 @@ def tenths(value):
 
 
 def traces(chart):
-    return chart.evaluate("chart => Object.fromEntries(chart.data.map(t => [t.name, t.y]))")
+    """Each series of a chart, as its tip reads out from the first point to the last."""
+    found = {}
+    for _, *rows in chart.evaluate(READ_OUT):
+        for name, text in (row.rsplit(": ", 1) for row in rows):
+            found.setdefault(name, []).append(None if text == "–" else numbers(text)[0])
+    return found
+
+
+READ_OUT = """async chart => {
+  const press = key => chart.dispatchEvent(new KeyboardEvent("keydown", { key }));
+  const tip = chart.querySelector(".tip"), points = [];
+  // A new chart is drawn once the browser has laid it out.
+  for (press("Home"); tip.hidden; press("Home")) await new Promise(requestAnimationFrame);
+  for (; points.at(-1)?.[0] !== tip.firstChild.textContent; press("ArrowRight")) {
+    points.push([...tip.children].map(row => row.textContent));
+  }
+  return points;
+}"""
 
 
 def check_slot(pane, api, run, n):
@@ -107,9 +124,11 @@ def check_slot(pane, api, run, n):
         ]
 
     assert traces(part(pane, "rounds")) == {
-        "Price": [each["prices_per_mhz"][0] for each in auction["rounds"]],
+        "Price": figure([each["prices_per_mhz"][0] for each in auction["rounds"]]),
         **{
-            own["name"]: [each["bids_hz"][own["name"]][0] / 1e6 for each in auction["rounds"]]
+            own["name"]: figure(
+                [each["bids_hz"][own["name"]][0] / 1e6 for each in auction["rounds"]]
+            )
             for own in operators
         },
     }

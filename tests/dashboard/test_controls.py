@@ -123,9 +123,13 @@ def test_a_comparison_notices_a_live_change_and_a_shorter_run(page, testbed):
 def test_a_click_on_a_chart_and_a_download(page, testbed):
     page.goto("/#run=1")
     pane = pane_at(page, 1, 5)
-    area = part(pane, "trends").locator(".nsewdrag").first
-    box = area.bounding_box()
-    area.click(position={"x": box["width"] * 2 / 5, "y": box["height"] / 2}, delay=100, force=True)
+    chart = pane.get_by_role("img", name="Price over time")
+    box = chart.bounding_box()
+    left, width = 53, box["width"] - 53 - 14  # of the area between its axes
+    at = {"x": left + width * 2 / 5, "y": box["height"] / 2}
+    chart.hover(position=at)
+    expect(chart.locator(".tip")).to_contain_text("Slot 2 at 0.2 s")
+    chart.click(position=at)
     pane_at(page, 1, 2)
 
     pane.get_by_text("Download").click()
@@ -139,10 +143,10 @@ def test_a_click_on_a_chart_and_a_download(page, testbed):
 def test_a_page_that_falls_behind_skips_to_the_newest_slot(page, testbed):
     run = testbed.start(ENDLESS | {"realtime": False}, paused=True)
     held = []
-    page.route(f"**/v1/runs/{run}/slots/*", lambda route: held.append(route))
+    page.route(f"**/v1/runs/{run}/slots/*/frame", lambda route: held.append(route))
     page.goto("/")
     slots = f"{testbed.url}/v1/runs/{run}/slots"
-    with page.expect_request(f"{slots}/0"):
+    with page.expect_request(f"{slots}/0/frame"):
         testbed.post(f"/v1/runs/{run}/step")
 
     # While its first frame waits for an answer, ten more slots are played.
@@ -151,7 +155,7 @@ def test_a_page_that_falls_behind_skips_to_the_newest_slot(page, testbed):
     page.evaluate(NOTE_SLOTS)
     page.unroute_all()
     pane_at(page, run, 10)
-    assert {route.request.url for route in held} == {f"{slots}/0"}
+    assert {route.request.url for route in held} == {f"{slots}/0/frame"}
     assert len(set(page.evaluate("drawn"))) <= 3
 
 

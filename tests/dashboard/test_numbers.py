@@ -38,12 +38,12 @@ def test_a_slot_and_the_charts_over_time(page, testbed):
         for slot in slots
     ]
     assert [traces(chart) for chart in part(pane, "trends").locator("figure > div").all()] == [
-        {"Licensed": of["licensed_mbps"], "Unlicensed": pytest.approx(unlicensed)},
+        {"Licensed": figure(of["licensed_mbps"]), "Unlicensed": figure(unlicensed)},
         {
-            "Satisfaction": [100 * share for share in of["satisfaction"]],
-            "Starved": [100 * share for share in of["starved"]],
+            "Satisfaction": figure([100 * share for share in of["satisfaction"]]),
+            "Starved": figure([100 * share for share in of["starved"]]),
         },
-        {"Deal price": prices},
+        {"Deal price": figure(prices)},
     ]
     means = testbed.get("/v1/runs/1")["summary"]["totals"]
     assert numbers(" ".join(pane.locator("figcaption").all_inner_texts())) == [

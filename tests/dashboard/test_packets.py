@@ -26,7 +26,7 @@ def test_a_world_with_memory(page, testbed):
     of = {key: [slot["totals"][key] for slot in slots] for key in totals}
     assert [traces(chart) for chart in part(pane, "trends").locator("figure > div").all()[3:]] == [
         {"Late": of["packets_late"]},
-        {"Waiting": [bits / 1e6 for bits in of["queued_bits"]]},
+        {"Waiting": figure([bits / 1e6 for bits in of["queued_bits"]])},
         {"All users": of["handovers"]},
     ]
     drones = [drone for own in slots[9]["operators"] for drone in own["drones"]]

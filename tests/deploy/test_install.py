@@ -10,7 +10,7 @@ import pytest
 
 import skyband
 from tests.support.compose import ROOT
-from tests.support.testbed import in_process, up
+from tests.support.testbed import in_process, up, wait_for
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 
@@ -22,8 +22,8 @@ SCENARIO = """\
 slots: 2
 deadline_s: 60
 operators:
-  north: {drones: 30, required_mbps: 12}
-  south: {drones: 20, required_mbps: 15, strategy: max-sinr}
+  alpha: {drones: 30, required_mbps: 12}
+  beta: {drones: 20, required_mbps: 15, strategy: max-sinr}
 """
 
 
@@ -66,23 +66,31 @@ def installed(request, venv, tmp_path_factory):
     return venv / "bin/skyband"
 
 
+def everyone_plays(testbed):
+    slot = testbed.try_get("/v1/allocations")
+    return slot and {own["status"] for own in slot["operators"]} == {"ok"}
+
+
 def test_run_up_compose_and_proto_work(installed, venv, tmp_path):
     where = run(venv / "bin/python", "-c", "import skyband; print(skyband.__file__)", cwd=tmp_path)
     assert where.startswith(str(venv))
     (tmp_path / "my-scenario.yaml").write_text(SCENARIO)
-    expected = in_process(skyband.load_scenario(tmp_path / "my-scenario.yaml"))
+    scenario = skyband.load_scenario(tmp_path / "my-scenario.yaml")
+    expected = in_process(scenario)
 
     lines = run(installed, "run", "my-scenario.yaml", "--json", cwd=tmp_path).splitlines()
     assert list(map(json.loads, lines)) == expected
 
-    with up(tmp_path, "my-scenario.yaml", command=[installed], cwd=tmp_path, env=CLEAN) as testbed:
-        testbed.run_when(1, lambda run: run["state"] == "finished")
-        assert testbed.get("/v1/allocations") == expected[-1]
+    with up(tmp_path, "hotspots", command=[installed], cwd=tmp_path, env=CLEAN) as testbed:
+        wait_for(lambda: everyone_plays(testbed), "a slot in which every operator is on time")
+        testbed.post("/v1/runs/1/stop")
+        assert testbed.get("/v1/runs/1/slots/0/frame")["wifi"]["access_points"] == 200
+        assert testbed.play(scenario.to_dict()) == expected
         assert testbed.http.get("/").content == (STATIC / "index.html").read_bytes()
         for file in STATIC.rglob("*.*"):
             served = testbed.http.get(f"/dashboard/{file.relative_to(STATIC)}")
             assert served.content == file.read_bytes(), file
-        for path in ("/dashboard/plotly.min.js", "/docs", "/v1/scenarios"):
+        for path in ("/docs", "/v1/scenarios"):
             assert testbed.http.get(path).status_code == 200, path
 
     assert "needs the image" in run(installed, "compose", "paper-2", "--out", "out", cwd=tmp_path)

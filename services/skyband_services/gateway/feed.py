@@ -15,33 +15,37 @@ from skyband_services.gateway.stored import read_page
 
 _BACKLOG = 1000  # events; a subscriber that falls further behind loses the oldest
 _QUIET_S = 5.0
-_BATCH_S = 0.08  # slots that come quicker than this are fetched several at a time
+BATCH_S = 0.08  # slots that come quicker than this are fetched several at a time
 _NEVER = Run(id=-1)  # unlike any run, and unlike none, so the oracle answers at once
 
 
 class Feed:
     def __init__(self, backend: Backend, describe: Callable[[Run], dict[str, Any]]) -> None:
         self._backend, self._describe = backend, describe
-        self._queues: set[asyncio.Queue[bytes | None]] = set()
+        self._queues: dict[asyncio.Queue[bytes | None], float] = {}  # each with its `batch_s`
         self._watcher: asyncio.Task[None] | None = None
         self._greeting = b""
 
     def __len__(self) -> int:
         return len(self._queues)
 
-    async def subscribe(self) -> AsyncIterator[bytes]:
+    async def subscribe(self, batch_s: float) -> AsyncIterator[bytes]:
+        """The oracle is asked as often as the most eager subscriber wants."""
         queue: asyncio.Queue[bytes | None] = asyncio.Queue(_BACKLOG)
-        self._queues.add(queue)
+        self._queues[queue] = batch_s
         self._watcher = self._watcher or asyncio.create_task(self._watch())
         try:
-            event: bytes | None = b"retry: 1000\n\n" + self._greeting
-            while event is not None:
-                yield event
-                event = b": still here\n\n"  # or a proxy, or a browser, gives up on a quiet stream
+            events: list[bytes | None] = [b"retry: 1000\n\n", self._greeting]
+            while True:
+                yield b"".join(filter(None, events))
+                if None in events:
+                    return
+                events = [b": still here\n\n"]  # or a proxy or a browser gives up on a quiet stream
                 with suppress(TimeoutError):
-                    event = await asyncio.wait_for(queue.get(), _QUIET_S)
+                    events = [await asyncio.wait_for(queue.get(), _QUIET_S)]
+                events += [queue.get_nowait() for _ in range(queue.qsize())]
         finally:
-            self._queues.discard(queue)
+            del self._queues[queue]
             if not self._queues and self._watcher:
                 self._watcher.cancel()
                 self._watcher, self._greeting = None, b""
@@ -77,7 +81,7 @@ class Feed:
                         _event("unavailable", {"detail": error.detail}),
                     )
                     self._publish(self._greeting)
-            await asyncio.sleep(asked_at + _BATCH_S - time.monotonic())
+            await asyncio.sleep(asked_at + min(self._queues.values()) - time.monotonic())
 
     async def _publish_rest(self, run: Run, first: int) -> int:
         """The last slots of a run whose place another has taken, unless it was removed."""

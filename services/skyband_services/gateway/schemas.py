@@ -100,7 +100,7 @@ class Parts(BaseModel):
     ground: PartTotals | None = Field(description=_GROUND)
 
 
-class OperatorResult(Parts):
+class OperatorHead(BaseModel):
     name: str
     status: Status
     reason: str | None = Field(None, description="Present unless the status is ok.")
@@ -110,6 +110,9 @@ class OperatorResult(Parts):
     balance: float | None = Field(description="After its payment; null with no budget.")
     totals: Totals
     stations: list[Station]
+
+
+class OperatorResult(Parts, OperatorHead):
     drones: list[Drone]
     departed: list[Departed]
     gains: Gains | None = Field(None, description="Only with ?gains=true.")
@@ -131,12 +134,15 @@ class Wifi(BaseModel):
     exceeded: list[int] = Field(description="Those over the limit, as indices into /access-points.")
 
 
-class SlotResult(Parts):
+class SlotHead(Parts):
     slot: int
     time_s: float
     totals: Totals
     auction: Auction
     wifi: Wifi | None
+
+
+class SlotResult(SlotHead):
     operators: list[OperatorResult]
     gaps: Gaps | None = Field(None, description="Only with ?gaps=true.")
 

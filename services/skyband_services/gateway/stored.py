@@ -11,7 +11,13 @@ from skyband import limits
 from skyband.errors import suggest
 from skyband.results.operator import OperatorResult
 from skyband.results.slot import SlotResult
-from skyband.v1.run_pb2 import GetPastChannelRequest, ListSlotsRequest, ListSlotsResponse, Run
+from skyband.v1.run_pb2 import (
+    GetPastChannelRequest,
+    ListSlotsRequest,
+    ListSlotsResponse,
+    Run,
+    StoredSlot,
+)
 from skyband_services.gateway.backend import Backend
 from skyband_services.rpc.record import unpack_slot
 from skyband_services.rpc.wire import channel_from_wire
@@ -29,13 +35,18 @@ async def read_page(
     return page
 
 
-async def read_slot(backend: Backend, run_id: int, slot: int) -> SlotResult:
+async def read_stored_slot(backend: Backend, run_id: int, slot: int) -> StoredSlot:
     page = await read_page(backend, run_id, slot, 1, records=True)
     if not page.slots:
         count = page.run.slots_recorded
         has = f"its slots so far are 0 to {count - 1}" if count else "it has none yet"
         raise HTTPException(404, f"run {run_id} has no slot {slot}: {has}")
-    return await asyncio.to_thread(unpack_slot, page.slots[0].record)
+    return page.slots[0]
+
+
+async def read_slot(backend: Backend, run_id: int, slot: int) -> SlotResult:
+    stored = await read_stored_slot(backend, run_id, slot)
+    return await asyncio.to_thread(unpack_slot, stored.record)
 
 
 def read_run(backend: Backend, run: Run) -> Iterator[SlotResult]:

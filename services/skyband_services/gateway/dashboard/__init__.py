@@ -2,46 +2,47 @@
 
 import re
 from base64 import b64encode
+from collections.abc import Awaitable, Callable
 from hashlib import sha256
-from importlib.util import find_spec
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
-from fastapi.responses import FileResponse
-from fastapi.staticfiles import StaticFiles
-from starlette.types import Scope
 
-_OWN = Path(__file__).with_name("static")
-[_INLINE] = re.findall("<script>(.*?)</script>", (_OWN / "index.html").read_text("utf-8"), re.S)
-_HEADERS = {
-    "Cache-Control": "no-cache",  # or an upgrade would mix old modules with new ones
-    # Plotly writes its own styles.
-    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
-    f"script-src 'self' 'sha256-{b64encode(sha256(_INLINE.encode()).digest()).decode()}'",
+_STATIC = Path(__file__).with_name("static")
+_MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
 }
 
 
-class _Files(StaticFiles):
-    async def get_response(self, path: str, scope: Scope) -> Response:
-        response = await super().get_response(path, scope)
-        response.headers.update(_HEADERS)
-        if isinstance(response, FileResponse):
-            response.chunk_size = 2**23  # Plotly in one read: on a busy host, each waits its turn
-        return response
-
-
 def mount_dashboard(app: FastAPI) -> None:
-    plotly = find_spec("plotly")  # its Python half is never imported
-    assert plotly is not None
-    assert plotly.origin is not None
-    own, charts = _Files(directory=_OWN), _Files(directory=Path(plotly.origin).parent)
+    """The files are served from memory. On a busy host, each read would wait for a thread."""
+    page = _STATIC / "index.html"
+    [inline] = re.findall(rb"<script>(.*?)</script>", page.read_bytes(), re.S)
+    policy = f"default-src 'self'; script-src 'self' 'sha256-{_digest(inline)}'"
+    files = (file for file in _STATIC.rglob("*") if file.suffix in _MEDIA_TYPES)
+    paths = {f"/dashboard/{file.relative_to(_STATIC).as_posix()}": file for file in files}
+    for path, file in (paths | {"/": page}).items():
+        app.add_route(path, _serving(file, policy), include_in_schema=False)
 
-    async def page(request: Request) -> Response:
-        return await own.get_response("index.html", request.scope)
 
-    async def library(request: Request) -> Response:
-        return await charts.get_response("package_data/plotly.min.js", request.scope)
+def _serving(file: Path, policy: str) -> Callable[[Request], Awaitable[Response]]:
+    content = file.read_bytes()
+    headers = {
+        "Cache-Control": "no-cache",  # or an upgrade would mix old modules with new ones
+        "Content-Security-Policy": policy,
+        "ETag": f'"{_digest(content)}"',
+    }
 
-    app.add_route("/", page, include_in_schema=False)
-    app.add_route("/dashboard/plotly.min.js", library, include_in_schema=False)
-    app.mount("/dashboard", own)
+    async def serve(request: Request) -> Response:
+        if request.headers.get("if-none-match") == headers["ETag"]:
+            return Response(status_code=304, headers=headers)
+        return Response(content, headers=headers, media_type=_MEDIA_TYPES[file.suffix])
+
+    return serve
+
+
+def _digest(content: bytes) -> str:
+    return b64encode(sha256(content).digest()).decode()

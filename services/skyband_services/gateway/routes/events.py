@@ -1,10 +1,12 @@
 """Server-sent events."""
 
-from fastapi import APIRouter, HTTPException, Request
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Query, Request
 from fastapi.responses import StreamingResponse
 
 from skyband import limits
-from skyband_services.gateway.feed import Feed
+from skyband_services.gateway.feed import BATCH_S, Feed
 
 router = APIRouter(tags=["Testbed"])
 
@@ -14,7 +16,12 @@ class EventStream(StreamingResponse):
 
 
 @router.get("/v1/events", response_class=EventStream)
-async def follow_events(request: Request) -> EventStream:
+async def follow_events(
+    request: Request,
+    batch_s: Annotated[
+        float, Query(ge=BATCH_S, le=2, description="Events may wait this long, to come together.")
+    ] = BATCH_S,
+) -> EventStream:
     """An endless stream of events about the current run.
 
     - `run`: the run, or null. It comes first, and again when the run or its state changes.
@@ -26,4 +33,4 @@ async def follow_events(request: Request) -> EventStream:
     feed: Feed = request.state.feed
     if len(feed) >= limits.SUBSCRIBERS:
         raise HTTPException(429, f"the limit of {limits.SUBSCRIBERS} event subscribers is reached")
-    return EventStream(feed.subscribe(), headers={"Cache-Control": "no-store"})
+    return EventStream(feed.subscribe(batch_s), headers={"Cache-Control": "no-store"})

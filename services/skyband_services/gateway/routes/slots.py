@@ -14,7 +14,9 @@ from skyband.results.totals import Totals
 from skyband.v1.run_pb2 import Run
 from skyband_services.gateway import stored
 from skyband_services.gateway.backend import Backend, Services
+from skyband_services.gateway.frames import Frame, render_frame
 from skyband_services.gateway.parameters import Every, Limit, RunId, SlotNumber, SlotOffset
+from skyband_services.gateway.replies import json_reply, packed_json_reply
 from skyband_services.gateway.schemas import SlotResult
 
 router = APIRouter(prefix="/v1", tags=["Slots"])
@@ -91,23 +93,35 @@ async def read_allocations(backend: Services, request: Request, view: Viewed) ->
         if len(replies) > _KEPT_REPLIES:
             del replies[next(iter(replies))]
         body = await asyncio.shield(reply)
-    return Response(body, headers={"Skyband-Run": str(run.id)}, media_type="application/json")
+    return json_reply(body, {"Skyband-Run": str(run.id)})
 
 
 @router.get("/runs/{id}/slots", response_model=Slots)
 async def list_slots(
-    backend: Services, id: RunId, offset: SlotOffset = 0, limit: Limit = 100, every: Every = 1
+    backend: Services,
+    request: Request,
+    id: RunId,
+    offset: SlotOffset = 0,
+    limit: Limit = 100,
+    every: Every = 1,
 ) -> Response:
     """Each slot's totals and timings."""
     page = await stored.read_page(backend, id, offset, limit, every)
     slots = [orjson.Fragment(slot.totals_json) for slot in page.slots]
     body = orjson.dumps({"slots": slots, "total": page.run.slots_recorded})
-    return Response(body, media_type="application/json")
+    return packed_json_reply(body, request)
 
 
 @router.get("/runs/{id}/slots/{n}", response_model=SlotResult)
 async def read_slot(backend: Services, id: RunId, n: SlotNumber, view: Viewed) -> Response:
-    return Response(await _render(backend, id, n, view), media_type="application/json")
+    return json_reply(await _render(backend, id, n, view))
+
+
+@router.get("/runs/{id}/slots/{n}/frame", response_model=Frame)
+async def read_frame(backend: Services, request: Request, id: RunId, n: SlotNumber) -> Response:
+    """A slot in compact form, for drawing. The drones come in columns, with rounded figures."""
+    slot = await stored.read_stored_slot(backend, id, n)
+    return await asyncio.to_thread(lambda: packed_json_reply(render_frame(slot), request))
 
 
 async def _run_with_a_slot(backend: Backend) -> Run:

@@ -29,8 +29,8 @@ export class CoverageMap {
     for (const canvas of [parts.cells, parts.levels]) canvas.onpointermove = canvas.onpointerdown = (event) => this.#read(event);
   }
 
-  show(result) {
-    this.#slot = result.slot;
+  show(frame) {
+    this.#slot = frame.slot;
   }
 
   async #draw() {

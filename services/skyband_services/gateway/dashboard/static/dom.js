@@ -4,9 +4,28 @@ export const byId = (id) => document.getElementById(id);
 
 export function element(tag, attributes = {}, ...children) {
   const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) setAttribute(made, name, value);
   made.append(...children);
   return made;
+}
+
+/** The page's security policy allows styles only through their object. */
+function setAttribute(target, name, value) {
+  if (name === "style") target.style.cssText = value;
+  else target.setAttribute(name, value);
+}
+
+/** Like `replaceChildren`, but only what differs is touched, so the browser has less to paint again. */
+export function patch(target, ...children) {
+  const old = [...target.childNodes];
+  const alike = (a, b) => a.nodeName === b.nodeName && `${a.getAttributeNames?.()}` === `${b.getAttributeNames?.()}`;
+  if (old.length !== children.length || !old.every((each, i) => alike(each, children[i]))) return target.replaceChildren(...children);
+  children.forEach((child, i) => {
+    if (old[i].isEqualNode(child)) return;
+    if (child instanceof Text) return setText(old[i], child.data);
+    for (const { name, value } of child.attributes) if (old[i].getAttribute(name) !== value) setAttribute(old[i], name, value);
+    patch(old[i], ...child.childNodes);
+  });
 }
 
 /** The descendants that have a `data-part`, by that name. */

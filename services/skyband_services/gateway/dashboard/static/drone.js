@@ -1,16 +1,16 @@
 // Why one drone got what it got.
 
 import { Refusal, get } from "./api.js";
-import { element, setText } from "./dom.js";
+import { element, patch, setText } from "./dom.js";
 import { figure, fixed, mhz } from "./format.js";
 
 /** The API's explanation, or null if the slot has no such drone. */
-export async function loadDrone(runId, result, drone) {
-  const own = result.operators.find((each) => each.name === drone?.operator);
-  if (!own?.drones.some((each) => each.id === drone.id)) return null;
+export async function loadDrone(runId, frame, drone) {
+  const own = frame.operators.find((each) => each.name === drone?.operator);
+  if (!own?.drones.id.includes(drone.id)) return null;
   const [operator, id] = [drone.operator, drone.id].map(encodeURIComponent);
   try {
-    return await get(`runs/${runId}/slots/${result.slot}/operators/${operator}/drones/${id}`);
+    return await get(`runs/${runId}/slots/${frame.slot}/operators/${operator}/drones/${id}`);
   } catch (error) {
     if (error instanceof Refusal && error.status !== 503) return { reason: error.message };
     throw error;
@@ -23,7 +23,7 @@ export function showDrone(parts, drone, account, slot) {
   if (!drone) return;
   setText(parts.name, `${drone.operator} / ${drone.id}`);
   const reason = element("p", {}, account?.reason ?? `This run has no such drone in slot ${slot}.`);
-  parts.account.replaceChildren(...(account?.licensed ? [outcome(account), reason, ...packets(account), ...bands(account)] : [reason]));
+  patch(parts.account, ...(account?.licensed ? [outcome(account), reason, ...packets(account), ...bands(account)] : [reason]));
 }
 
 function outcome({ mbps, required_mbps: required, satisfied, starved }) {

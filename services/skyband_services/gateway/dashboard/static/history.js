@@ -5,24 +5,24 @@ import { get } from "./api.js";
 const MOST = 1000; // points on a chart, and the API's page
 
 export class History {
-  rows = [];
+  rows = []; // replaced and never changed, so that a chart can keep the ones that it shows
   every = 1;
 
   constructor(runId) {
     this.path = `runs/${runId}/slots`;
   }
 
-  async extendTo(recorded) {
-    while (recorded > MOST * this.every) this.every *= 2;
-    const { every } = this;
-    this.rows = this.rows.filter((row) => row.slot % every === 0);
-    const offset = this.rows.length * every;
-    if (offset >= recorded) return;
-    const limit = Math.ceil((recorded - offset) / every);
-    this.rows.push(...(await get(this.path, { offset, limit, every })).slots);
-  }
-
-  async totalsOf(slot) {
-    return this.rows[slot / this.every] ?? (await get(this.path, { offset: slot, limit: 1 })).slots[0];
+  /** `heard(slot)` gives the totals that came as an event, if they did. The rest are fetched. */
+  async extendTo(recorded, heard) {
+    let { every } = this;
+    while (recorded > MOST * every) every *= 2;
+    const rows = this.rows.filter((row) => row.slot % every === 0);
+    const next = () => rows.length * every;
+    while (next() < recorded && heard(next())) rows.push(heard(next()));
+    if (next() < recorded) {
+      const limit = Math.ceil((recorded - next()) / every);
+      rows.push(...(await get(this.path, { offset: next(), limit, every })).slots);
+    }
+    if (rows.length !== this.rows.length || every !== this.every) Object.assign(this, { rows, every });
   }
 }

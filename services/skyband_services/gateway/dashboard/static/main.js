@@ -5,19 +5,19 @@ import { Controls, complain } from "./controls.js";
 import { showDifferences } from "./differences.js";
 import { byId, say, setText } from "./dom.js";
 import { setUpForm } from "./form.js";
-import { frames } from "./frames.js";
-import { Pace } from "./pace.js";
+import { loop } from "./loop.js";
+import { FULL_SPEED_BATCH_S, TRENDS_MS, frameRestMs } from "./pace.js";
 import { Pane } from "./pane.js";
 import { Testbed } from "./testbed.js";
 import { extentOf } from "./trends.js";
 import { View } from "./view.js";
 
-const redraw = frames(drawFrame, failed);
+const redraw = loop(drawFrame, failed);
 const view = new View(() => changed(true));
 const testbed = new Testbed(() => changed(false));
 const controls = new Controls(testbed, view);
-const pace = new Pace();
 let panes = [];
+let trendsAt = -Infinity;
 const cautions = new Map(); // of the runs that this page started, by their time of creation
 
 setUpForm((run) => {
@@ -41,20 +41,23 @@ async function drawFrame(byUser) {
   arrangePanes(runs);
   const slot = chosenSlot(runs);
   const moving = view.replay || runs.some(isPlaying);
-  const withTrends = pace.trendsAreDue() || !moving || (byUser && !view.replay);
+  const withTrends = panes.some((pane) => pane.isBlank) || performance.now() > trendsAt + TRENDS_MS || !moving || (byUser && !view.replay);
   controls.show(runs, slot);
 
   const began = performance.now();
   const loaded = await Promise.all(panes.map((pane, i) => pane.load(runs[i], slot, withTrends)));
   const fetched = performance.now();
-  const extent = extentOf(panes.map((pane) => pane.history));
-  panes.forEach((pane, i) => pane.show(loaded[i], extent, cautions.get(runs[i].created_at)));
+  const hurried = (pane, i) => isPlaying(runs[i]) && !pane.scenario.realtime;
+  const fullSpeed = !view.replay && panes.some(hurried);
+  const flowing = Boolean(view.replay || (moving && view.slot === null && !fullSpeed));
+  const extent = withTrends && extentOf(panes.map((pane) => pane.history));
+  panes.forEach((pane, i) => pane.show(loaded[i], { extent, flowing, cautions: cautions.get(runs[i].created_at) }));
   showDifferences(panes);
+  if (withTrends) trendsAt = fetched;
   if (view.replay) redraw();
 
-  const live = testbed.runs.some(isPlaying);
-  const fullSpeed = !view.replay && panes.some((pane, i) => isPlaying(runs[i]) && !pane.scenario.realtime);
-  return pace.restMs(fetched - began, performance.now() - fetched, { live, fullSpeed, explained: Boolean(view.drone) });
+  testbed.batchEvents(fullSpeed ? FULL_SPEED_BATCH_S : null);
+  return frameRestMs(fetched - began, performance.now() - fetched, { fullSpeed, explained: Boolean(view.drone && moving) });
 }
 
 function failed(error) {

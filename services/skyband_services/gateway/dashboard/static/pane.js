@@ -3,7 +3,7 @@
 import { Airspace } from "./airspace/airspace.js";
 import { get } from "./api.js";
 import { showAuction } from "./auction.js";
-import { release } from "./chart.js";
+import { Chart } from "./charts/chart.js";
 import { CoverageMap } from "./coverage.js";
 import { byId, partsOf, say, setText } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
@@ -15,12 +15,13 @@ import { showTiles } from "./tiles.js";
 import { Trends } from "./trends.js";
 
 const SCENARIO_MS = 5000;
-const WARNINGS_MS = 5000;
+const SUMMARY_MS = 5000;
 
 export class Pane {
   scenario = null;
   #scenarioAt = null;
-  #warnings = { texts: [], slots: 0, ms: -Infinity };
+  #summary = { slots: 0, cautions: [] };
+  #summaryAt = -Infinity;
   #fetched = {};
   #shown = null;
 
@@ -32,6 +33,7 @@ export class Pane {
     this.parts = partsOf(this.root);
     this.history = new History(run.id);
     this.airspace = new Airspace(this.parts, view, run);
+    this.rounds = new Chart(this.parts.rounds);
     this.trends = new Trends(this.parts, goToSlot);
     this.coverage = new CoverageMap(this.parts, run);
     offerDownloads(this.parts.downloads, run.id);
@@ -42,53 +44,52 @@ export class Pane {
     return run.id === this.run.id && run.created_at === this.run.created_at;
   }
 
+  get isBlank() {
+    return !this.#shown;
+  }
+
   close() {
-    this.airspace.close();
-    release(this.root);
+    for (const card of [this.airspace, this.rounds, this.trends]) card.close();
   }
 
   async load(run, wanted, withTrends) {
     run = { ...run };
     const slot = Math.min(wanted, run.slots_recorded - 1);
-    const totalsNow = this.testbed.newestTotals;
     await this.#loadScenario(run);
     if (slot < 0) return { run };
 
     const { drone } = this.view;
-    withTrends ||= !this.#shown;
-    const [result, totals] = await Promise.all([
-      this.#once("result", slot, () => get(`runs/${run.id}/slots/${slot}`)),
-      this.#once("totals", slot, () =>
-        totalsNow?.run === run.id && totalsNow.slot === slot ? totalsNow : this.history.totalsOf(slot),
-      ),
-      withTrends && this.history.extendTo(run.slots_recorded),
-      this.#loadWarnings(run),
+    const [frame] = await Promise.all([
+      this.#once("frame", slot, () => get(`runs/${run.id}/slots/${slot}/frame`)),
+      withTrends && this.history.extendTo(run.slots_recorded, (each) => this.testbed.totalsOf(run.id, each)),
+      this.#loadSummary(run),
     ]);
-    const account = await this.#once("drone", [slot, drone], () => loadDrone(run.id, result, drone));
-    return { run, result, totals, drone, account, withTrends, short: slot < wanted };
+    const account = await this.#once("drone", [slot, drone], () => loadDrone(run.id, frame, drone));
+    return { run, frame, drone, account, short: slot < wanted };
   }
 
-  show({ run, result, totals, drone, account, withTrends, short }, extent, cautions = []) {
+  /** The charts over time are drawn only if there is an `extent`. Things glide only if the slots are `flowing`. */
+  show({ run, frame, drone, account, short }, { extent, flowing, cautions = [] }) {
     const { parts, testbed, scenario } = this;
     const current = run.id === testbed.currentId && ["running", "paused"].includes(run.state);
     const away = testbed.seats.filter((seat) => current && !seat.connected).map((seat) => seat.name);
-    this.root.classList.toggle("blank", !result);
+    this.root.classList.toggle("blank", !frame);
     const behind = short && this.view.beside !== null ? ["This run is shorter, so its last slot is shown."] : [];
-    const warnings = [...this.#warnings.texts, ...cautions].map((text) => `Warning: ${text}.`);
-    this.#showHeading(run, result, away, [...behind, ...warnings]);
-    showOperators(parts, run, result, totals, away);
-    if (!result) return;
+    const warnings = [...this.#summary.cautions, ...cautions].map((text) => `Warning: ${text}.`);
+    this.#showHeading(run, frame, away, [...behind, ...warnings]);
+    showOperators(parts, run, frame, away);
+    if (!frame) return;
 
-    showDrone(parts, drone, account, result.slot);
-    this.airspace.show(result, scenario, this.history.rows);
-    this.coverage.show(result);
-    if (result !== this.#shown) {
-      showTiles(parts.tiles, result, scenario);
-      showAuction(parts, result);
+    showDrone(parts, drone, account, frame.slot);
+    this.airspace.show(frame, scenario, this.history.rows, flowing);
+    this.coverage.show(frame);
+    if (frame !== this.#shown) {
+      showTiles(parts.tiles, frame, scenario);
+      showAuction(parts, this.rounds, frame);
     }
-    if (withTrends) this.trends.show(this.history, result, scenario, extent);
-    this.#shown = result;
-    this.root.dataset.slot = result.slot;
+    if (extent) this.trends.show(this.history, this.#summary, frame, scenario, extent);
+    this.#shown = frame;
+    this.root.dataset.slot = frame.slot;
   }
 
   /** Live changes add to a scenario, which a comparison must show. */
@@ -101,12 +102,12 @@ export class Pane {
     this.#scenarioAt = { slots: run.slots_recorded, ms: performance.now() };
   }
 
-  /** They are of the whole run, whichever slot is shown. */
-  async #loadWarnings(run) {
-    const { slots, ms } = this.#warnings;
-    if (slots === run.slots_recorded || (run.state === "running" && performance.now() < ms + WARNINGS_MS)) return;
-    const { cautions } = await get(`runs/${run.id}/summary`);
-    this.#warnings = { texts: cautions, slots: run.slots_recorded, ms: performance.now() };
+  /** Its warnings and means are of the whole run, whichever slot is shown. */
+  async #loadSummary(run) {
+    const fresh = run.state === "running" && performance.now() < this.#summaryAt + SUMMARY_MS;
+    if (fresh || this.#summary.slots >= run.slots_recorded) return;
+    this.#summary = await get(`runs/${run.id}/summary`);
+    this.#summaryAt = performance.now();
   }
 
   /** Keep the last answer of each kind, since most changes of view need nothing new. */
@@ -116,14 +117,14 @@ export class Pane {
     return this.#fetched[kind].value;
   }
 
-  #showHeading(run, result, away, remarks) {
+  #showHeading(run, frame, away, remarks) {
     const { title, state, clock, notice } = this.parts;
     setText(title, runTitle(run));
     setText(state, run.state);
     state.className = `pill ${run.state}`;
-    const at = result ? `Slot ${fixed(result.slot)} at ${figure(result.time_s)} s · ` : "";
+    const at = frame ? `Slot ${fixed(frame.slot)} at ${figure(frame.time_s)} s · ` : "";
     setText(clock, `${at}${fixed(run.slots_recorded)} of ${count(run.slots, "slot")} played`);
-    const why = run.reason ? `${run.state}: ${run.reason}` : result ? "" : whyNoSlot(run, away);
+    const why = run.reason ? `${run.state}: ${run.reason}` : frame ? "" : whyNoSlot(run, away);
     say(notice, [why, ...remarks].filter(Boolean).join(" · "));
   }
 }

@@ -5,13 +5,15 @@ import { Refusal, address, get } from "./api.js";
 const POLL_MS = 2000;
 const RUNS_EVERY = 5; // polls
 const PATIENCE_MS = 8000;
+const KEPT_TOTALS = 200;
 const LOST = "The connection to the gateway is lost.";
 
 export class Testbed {
   runs = null; // newest first; null until the gateway has listed them
   currentId = null;
   seats = []; // as in /v1/operators
-  newestTotals = null;
+  #totals = new Map(); // of the newest slots, by run and slot
+  #batchS = null;
   #troubles = { stream: "", poll: "" };
   #stream = null;
   #heard = 0; // how many times a run has been noted
@@ -31,6 +33,18 @@ export class Testbed {
 
   run(id) {
     return this.runs?.find((run) => run.id === id);
+  }
+
+  /** A slot's totals, if they came as an event lately. */
+  totalsOf(id, slot) {
+    return this.#totals.get(`${id} ${slot}`);
+  }
+
+  /** Let events wait so many seconds to come together, which costs the testbed less. Null is at once. */
+  batchEvents(seconds) {
+    if (seconds === this.#batchS) return;
+    this.#batchS = seconds;
+    this.#listen();
   }
 
   /** Take in a run from an event or a reply, which may arrive in either order. */
@@ -60,7 +74,7 @@ export class Testbed {
   #listen() {
     this.#stream?.close();
     if (document.hidden) return;
-    const stream = (this.#stream = new EventSource(address("events")));
+    const stream = (this.#stream = new EventSource(address("events", this.#batchS ? { batch_s: this.#batchS } : {})));
     const on = (name, handle) =>
       stream.addEventListener(name, (event) => {
         handle(event.data && JSON.parse(event.data));
@@ -69,14 +83,15 @@ export class Testbed {
     on("run", (run) => {
       this.#troubles = { stream: "", poll: "" };
       this.currentId = run?.id ?? null;
-      this.newestTotals = null;
+      this.#totals.clear();
       if (run) this.note(run);
       this.listRuns().catch(() => (this.#stale = true));
     });
     on("slot", (totals) => {
       const run = this.run(totals.run);
       if (run) run.slots_recorded = Math.max(run.slots_recorded, totals.slot + 1);
-      this.newestTotals = totals;
+      this.#totals.set(`${totals.run} ${totals.slot}`, totals);
+      if (this.#totals.size > KEPT_TOTALS) this.#totals.delete(this.#totals.keys().next().value);
     });
     on("unavailable", () => (this.#troubles.stream = "The oracle does not answer."));
     on("error", () => (this.#troubles.stream = LOST));

@@ -1,14 +1,13 @@
 // One slot's headline figures.
 
-import { isAsking } from "./asking.js";
-import { element } from "./dom.js";
+import { element, patch } from "./dom.js";
 import { count, figure, fixed, mhz, percent } from "./format.js";
+import { countAsking } from "./users.js";
 
 /** Where there are phones, they get a tile of their own, and the rest are the drones' alone. */
 export function showTiles(tiles, { totals: all, aerial, ground, auction, operators }, scenario) {
   const totals = aerial ?? all;
-  const users = operators.flatMap((each) => each.drones).filter(isAsking);
-  const asking = users.filter((each) => !each.ground).length;
+  const asking = countAsking(operators, 0);
   const drones = count(asking, totals.queued_bits === null ? "drone" : "busy drone");
   const share = (name) => (asking ? percent(totals[name]) : "–");
   const ofDrones = [
@@ -16,13 +15,13 @@ export function showTiles(tiles, { totals: all, aerial, ground, auction, operato
     tile("Satisfaction", share("satisfaction"), "%", `${ground ? "drones' " : ""}requests met, mean of operators`),
     tile("Starved", share("starved"), "%", `of ${drones}, under ${figure(scenario.floor_mbps)} Mbit/s`),
   ];
-  const anyDrone = !ground || operators.some((own) => own.drones.some((each) => !each.ground));
-  tiles.replaceChildren(
+  const anyDrone = !ground || operators.some((own) => own.drones.ground.includes(0));
+  patch(tiles,
     ...(anyDrone ? ofDrones : []),
     tile("Price", figure(auction.price_per_mhz), "credits/MHz", priceNote(auction, operators)),
     tile("Handovers", all.handovers === null ? "–" : fixed(all.handovers), "", ground ? `${fixed(ground.handovers)} of them phones'` : "in this slot"),
     ...(totals.queued_bits === null ? [] : packetTiles(totals)),
-    ...(ground ? [phoneTile(ground, users.length - asking)] : []),
+    ...(ground ? [phoneTile(ground, countAsking(operators, 1))] : []),
   );
 }
 

@@ -1,40 +1,42 @@
 // A run's totals over time.
 
-import { axis, plot } from "./chart.js";
+import { Chart } from "./charts/chart.js";
 import { BLUE, INK, RED, SKY } from "./colours.js";
-import { element, setText, swatch } from "./dom.js";
-import { figure } from "./format.js";
+import { element, patch, setText, swatch } from "./dom.js";
+import { figure, fixed } from "./format.js";
 
-const stacked = (color) => ({ stackgroup: "bands", line: { color, width: 1 }, fillcolor: `${color}b0` });
-const line = (color) => ({ line: { color, width: 1.5 } });
+// A series is read from a row by `of`, and its mean over all slots from the run's summary by `mean`.
+const total = (name, colour, key) => ({ name, colour, of: ({ totals }) => totals[key], mean: ({ totals }) => totals[key] });
+const counted = (name, colour, key) => ({
+  name,
+  colour,
+  of: ({ totals }) => totals[key] ?? null,
+  mean: ({ totals, slots }) => totals[key] / slots,
+});
 // A slot in which no drone asks has no share: it leaves a gap in the line, and stays out of the mean.
-const share = (name) => ({ totals, empty }) => (empty ? null : 100 * totals[name]);
+const share = (name, colour, key) => ({
+  name,
+  colour,
+  of: ({ totals, empty }) => (empty ? null : 100 * totals[key]),
+  mean: ({ totals }) => (totals[key] === null ? null : 100 * totals[key]),
+});
+const unlicensed = ({ totals }) => totals.throughput_mbps - totals.licensed_mbps;
 
 const CHARTS = [
   {
     title: "Throughput",
     unit: "Mbit/s",
     top: "mbps",
-    series: [
-      ["Licensed", ({ totals }) => totals.licensed_mbps, stacked(BLUE)],
-      ["Unlicensed", ({ totals }) => totals.throughput_mbps - totals.licensed_mbps, stacked(SKY)],
-    ],
+    style: "area",
+    series: [total("Licensed", BLUE, "licensed_mbps"), { name: "Unlicensed", colour: SKY, of: unlicensed, mean: unlicensed }],
   },
-  {
-    title: "Requests",
-    unit: "%",
-    top: "percent",
-    series: [
-      ["Satisfaction", share("satisfaction"), line(BLUE)],
-      ["Starved", share("starved"), line(RED)],
-    ],
-  },
-  { title: "Price", unit: "credits/MHz", top: "price", series: [["Deal price", (row) => row.price_per_mhz, line(INK)]] },
+  { title: "Requests", unit: "%", top: "percent", series: [share("Satisfaction", BLUE, "satisfaction"), share("Starved", RED, "starved")] },
+  { title: "Price", unit: "credits/MHz", top: "price", series: [{ ...total("Deal price", INK, "price_per_mhz"), of: (row) => row.price_per_mhz }] },
 ];
-const HANDOVERS = { title: "Handovers", unit: "per slot", top: "handovers", series: [["All users", ({ totals }) => totals.handovers ?? null, line(INK)]] };
+const HANDOVERS = { title: "Handovers", unit: "per slot", top: "handovers", series: [counted("All users", INK, "handovers")] };
 const PACKETS = [
-  { title: "Packets", unit: "per slot", top: "late", series: [["Late", ({ totals }) => totals.packets_late, line(RED)]] },
-  { title: "Queues", unit: "Mbit", top: "queued", series: [["Waiting", ({ totals }) => totals.queued_bits / 1e6, line(BLUE)]] },
+  { title: "Packets", unit: "per slot", top: "late", series: [counted("Late", RED, "packets_late")] },
+  { title: "Queues", unit: "Mbit", top: "queued", series: [{ name: "Waiting", colour: BLUE, of: ({ totals }) => totals.queued_bits / 1e6 }] },
 ];
 
 /** Handovers get a chart where they can cost something. */
@@ -59,52 +61,54 @@ export function extentOf(histories) {
   };
 }
 
-function key({ name, y, line: { color } }) {
+/** Thinned rows can fall in step with periodic traffic, so their mean is shown only if the summary has none. */
+function key({ name, colour, y, mean }, thinned, summary) {
   const known = y.filter((value) => value !== null);
-  const mean = known.length ? figure(known.reduce((sum, value) => sum + value, 0) / known.length) : "–";
-  return element("span", {}, swatch(color), `${name} `, element("small", {}, `mean ${mean}`));
-}
-
-function frame({ title }) {
-  return element("figure", {},
-    element("figcaption", { class: "legend" }),
-    element("div", { role: "img", "aria-label": `${title} over time` }));
+  const ofRows = known.length ? known.reduce((sum, value) => sum + value, 0) / known.length : null;
+  const value = thinned && mean ? mean(summary) : ofRows;
+  const words = `mean ${value === null ? "–" : figure(value)}${thinned && !mean ? " of those drawn" : ""}`;
+  return element("span", {}, swatch(colour), `${name} `, element("small", {}, words));
 }
 
 export class Trends {
+  #figures = new Map();
+  #rows = [];
   #drawn = "";
 
   constructor(parts, goToSlot) {
     Object.assign(this, { parts, goToSlot });
   }
 
-  show({ rows, every }, result, scenario, extent) {
-    const charts = chartsOf(result, scenario);
-    const timeS = result.time_s;
-    if (!this.#drawn) this.parts.trends.replaceChildren(...charts.map(frame));
-    const drawn = JSON.stringify([rows.length, every, timeS, extent]);
+  close() {
+    for (const { chart } of this.#figures.values()) chart.close();
+  }
+
+  show({ rows, every }, summary, frame, scenario, extent) {
+    const drawn = JSON.stringify([rows.length, every, summary.slots, frame.slot, extent]);
     if (drawn === this.#drawn) return;
-    const thinned = every > 1 ? `One slot in ${every} is drawn and averaged. ` : "";
+    [this.#drawn, this.#rows] = [drawn, rows];
+    const thinned = every > 1 ? `One slot in ${every} is drawn. Means are over all of the first ${fixed(summary.slots)} slots. ` : "";
     setText(this.parts.sampling, `${thinned}Click a chart to go to that slot.`);
     const shared = {
-      x: rows.map((row) => row.time_s),
-      customdata: rows.map((row) => row.slot),
-      mode: rows.length < 20 ? "lines+markers" : "lines",
-      marker: { size: 4 },
-      hovertemplate: "%{y:,.4~r}",
+      x: { title: "Time (s)", values: rows.map((row) => row.time_s), range: [0, Math.max(extent.time, frame.time_s)] },
+      cursor: frame.time_s,
+      heading: (i) => `Slot ${fixed(rows[i].slot)} at ${figure(rows[i].time_s)} s`,
     };
-    const cursor = { type: "line", x0: timeS, x1: timeS, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dot" } };
-    charts.forEach(({ title, unit, top, series }, i) => {
-      const [caption, target] = this.parts.trends.children[i].children;
-      const traces = series.map(([name, pick, style]) => ({ ...shared, name, y: rows.map(pick), ...style }));
-      caption.replaceChildren(element("b", {}, title), ...traces.map(key));
-      plot(target, traces, {
-        xaxis: axis("Time (s)", { range: [0, Math.max(extent.time, timeS)], showgrid: false, zeroline: false }),
-        yaxis: axis(unit, { range: [-0.02 * extent[top], 1.05 * extent[top]] }),
-        shapes: [cursor],
-      });
-      if (!this.#drawn) target.on("plotly_click", ({ points }) => this.goToSlot(points[0].customdata));
-    });
-    this.#drawn = drawn;
+    for (const { title, unit, top, style = "line", series: kinds } of chartsOf(frame, scenario)) {
+      const { caption, chart } = this.#figure(title);
+      const series = kinds.map((kind) => ({ ...kind, y: rows.map(kind.of) }));
+      patch(caption, element("b", {}, title), ...series.map((each) => key(each, every > 1, summary)));
+      chart.show({ ...shared, panels: [{ title: [unit], style, series, top: extent[top] }] });
+    }
+  }
+
+  #figure(title) {
+    if (!this.#figures.has(title)) {
+      const caption = element("figcaption", { class: "legend" });
+      const root = element("div", { role: "img", "aria-label": `${title} over time` });
+      this.parts.trends.append(element("figure", {}, caption, root));
+      this.#figures.set(title, { caption, chart: new Chart(root, (i) => this.goToSlot(this.#rows[i].slot)) });
+    }
+    return this.#figures.get(title);
   }
 }

@@ -9,7 +9,7 @@ export class View {
   replay = null; // when, and from which slot, a replay began
   above = false;
   operator = "";
-  links = "";
+  links = "handovers";
   drone = null; // {operator, id}
   #timer = 0;
 

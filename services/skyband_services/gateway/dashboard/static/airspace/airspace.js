@@ -1,13 +1,15 @@
-// The airspace card. It draws on a 2D canvas rather than through Plotly, whose 3D charts need WebGL:
-// without a graphics card they take the cores that the slots run on.
+// The airspace card.
 
+import { blankPen } from "../canvas.js";
 import { say, setOptions } from "../dom.js";
 import { figure, fixed } from "../format.js";
+import { pictureRestMs } from "../pace.js";
 import { drawAxes } from "./axes.js";
 import { Camera } from "./camera.js";
 import { ZOOM_STEP, listen } from "./gestures.js";
+import { Glide } from "./glide.js";
 import { legend } from "./legend.js";
-import { drawScene } from "./marks.js";
+import { drawScene } from "./picture.js";
 import { boundsOf, sceneOf, worstFirst } from "./scene.js";
 
 const REACH = 14; // pixels from the pointer to what it points at
@@ -15,16 +17,25 @@ const SUGGESTIONS = 50;
 const fullName = ({ operator, id }) => `${operator} / ${id}`;
 
 export class Airspace {
-  #scene = { stations: [], drones: [], paths: [], accessPoints: [] };
+  #scene = { things: [], drones: [] };
   #bounds = null;
   #camera = new Camera(false);
+  #glide = new Glide();
+  #size = [0, 0];
+  #axes = { canvas: document.createElement("canvas"), of: "" };
+  #pointer = null;
+  #shown = []; // what the scene was made from
+  #timer = 0;
   #due = 0;
   accessPoints = [];
 
   constructor(parts, view, run) {
     Object.assign(this, { parts, view, run });
     this.count = legend(parts.legend);
-    this.resizer = new ResizeObserver(() => this.#paint());
+    this.resizer = new ResizeObserver(([{ contentRect }]) => {
+      this.#size = [contentRect.width, contentRect.height];
+      this.#paint();
+    });
     this.resizer.observe(parts.canvas);
     const on = {
       drag: (...how) => this.#move(() => this.#camera.drag(...how)),
@@ -56,9 +67,10 @@ export class Airspace {
 
   close() {
     this.resizer.disconnect();
+    this.#size = [0, 0];
   }
 
-  show(result, scenario, rows) {
+  show(frame, scenario, rows, flowing) {
     const { parts, view, run } = this;
     const only = run.operators.includes(view.operator) ? view.operator : "";
     setOptions(parts.operator, [["", "All operators"], ...run.operators.map((name) => [name, name])], only);
@@ -66,34 +78,56 @@ export class Airspace {
     parts.above.ariaPressed = view.above;
     parts.oblique.ariaPressed = !view.above;
     if (view.above !== this.#camera.above) this.#camera = new Camera(view.above);
-    this.#scene = sceneOf(result, scenario, only, rows, this.accessPoints);
-    this.#bounds = boundsOf(result, scenario.volume, this.#bounds);
+    const shown = [frame, only, rows, flowing, view.above, view.links, view.drone];
+    if (shown.every((each, i) => each === this.#shown[i])) return;
+    this.#shown = shown;
+    this.#bounds = boundsOf(frame, scenario.volume, this.#bounds);
+    this.#scene = sceneOf(frame, scenario, only, rows, this.accessPoints, this.#bounds);
+    this.#glide.follow(this.#scene, flowing, performance.now());
     this.count(this.#scene);
     this.#paint();
   }
 
   #move(change) {
     change();
+    this.#paintSoon();
+  }
+
+  #paintSoon() {
     cancelAnimationFrame(this.#due);
     this.#due = requestAnimationFrame(() => this.#paint());
   }
 
   #paint() {
-    const { canvas } = this.parts;
-    const { clientWidth: width, clientHeight: height } = canvas;
+    clearTimeout(this.#timer);
+    cancelAnimationFrame(this.#due);
+    const [width, height] = this.#size;
     if (!this.#bounds || !width) return;
-    const pen = blankPen(canvas);
-    pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
+    const began = performance.now();
+    const reached = this.#glide.place(began);
     const project = this.#camera.projection(this.#bounds, width, height);
     const room = Math.min(width, height) * this.#camera.zoom / Math.sqrt(this.#scene.drones.length);
-    drawAxes(pen, project, this.#bounds, this.#camera.above);
-    drawScene(pen, project, this.#scene, {
+    drawScene(this.#penOnAxes(project), project, this.#scene, {
+      reached,
       groundM: this.#bounds[2][0],
       links: this.view.links,
       chosen: this.#chosen(),
       radius: Math.min(Math.max(room / 6, 1.5), 4.5),
       stationSize: Math.min(Math.max(width * this.#camera.zoom / 600, 0.7), 1),
     });
+    if (this.#pointer) this.#hover(this.#pointer);
+    if (reached < this.#scene.slot) this.#timer = setTimeout(() => this.#paintSoon(), pictureRestMs(performance.now() - began));
+  }
+
+  /** The axes seldom change, so they are drawn once and copied. */
+  #penOnAxes(project) {
+    const axes = this.#axes;
+    const of = JSON.stringify([this.#camera, this.#bounds, this.#size, devicePixelRatio]);
+    if (of !== axes.of) drawAxes(blankPen(axes.canvas, ...this.#size), project, this.#bounds, this.#camera.above);
+    axes.of = of;
+    const pen = blankPen(this.parts.canvas, ...this.#size);
+    pen.drawImage(axes.canvas, 0, 0, axes.canvas.width / devicePixelRatio, axes.canvas.height / devicePixelRatio);
+    return pen;
   }
 
   #chosen() {
@@ -113,13 +147,14 @@ export class Airspace {
 
   #hover(pixel) {
     const { tip, canvas } = this.parts;
-    const thing = pixel && nearest([...this.#scene.stations, ...this.#scene.drones], pixel);
+    this.#pointer = pixel;
+    const thing = pixel && nearest(this.#scene.things, pixel);
     const isDrone = thing && "mbps" in thing;
     canvas.style.cursor = isDrone ? "pointer" : "";
     if (!thing) return say(tip, "");
     const power = () => (Number.isFinite(thing.dbm) ? `${fixed(thing.dbm, 1)} dBm/MHz` : "off");
     const fact = isDrone ? `${figure(thing.mbps)} of ${figure(thing.required)} Mbit/s` : power();
-    const queue = thing.traffic ? `\n${figure(thing.traffic.queued_bits / 1000)} kbit queued` : "";
+    const queue = typeof thing.queuedBits === "number" ? `\n${figure(thing.queuedBits / 1000)} kbit queued` : "";
     const backhaul = typeof thing.backhaul === "number" ? `\n${figure(thing.offered)} Mbit/s for a backhaul of ${figure(thing.backhaul)}` : "";
     const sinr = isDrone && thing.sinr !== null ? `\nSINR ${fixed(thing.sinr, 1)} dB` : "";
     say(tip, `${fullName(thing)}\n${fact}, ${fixed(thing.at[2])} m up${sinr}${queue}${backhaul}`);
@@ -150,16 +185,6 @@ export class Airspace {
     this.#choose(matches.find((each) => [each.id, fullName(each)].includes(text)) ?? matches[0]);
     find.value = "";
   }
-}
-
-function blankPen(canvas) {
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const pen = canvas.getContext("2d", { alpha: false });
-  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  pen.fillStyle = "#fff";
-  pen.fillRect(0, 0, canvas.clientWidth + 1, canvas.clientHeight + 1); // its size in pixels is rounded
-  return pen;
 }
 
 function nearest(things, [x, y]) {

@@ -1,5 +1,6 @@
 // The ground, the two far walls, and their scales in metres.
 
+import { ticks } from "../canvas.js";
 import { QUIET } from "../colours.js";
 import { figure } from "../format.js";
 
@@ -14,7 +15,7 @@ export function drawAxes(pen, project, bounds, above) {
   const far = [farX, farY, zs[0]];
   const marks = bounds.map((span, k) => {
     const [from, to] = span.map((end) => project(put(far, k, end)));
-    return ticks(span, Math.hypot(to[0] - from[0], to[1] - from[1]) / (k === 2 ? 40 : 65));
+    return ticks(span, Math.max(Math.hypot(to[0] - from[0], to[1] - from[1]) / (k === 2 ? 40 : 65), 3.5));
   });
   const trace = (points) => points.forEach((at, i) => pen[i ? "lineTo" : "moveTo"](...project(at).slice(0, 2)));
 
@@ -60,13 +61,4 @@ export function drawAxes(pen, project, bounds, above) {
   scale(1, near, outward(0));
   const sides = [put(near, 0, farX), put(near, 1, farY)].sort((a, b) => project(a)[0] - project(b)[0]);
   if (!above) scale(2, sides[0], [-1, 0]);
-}
-
-/** Round values in a span, about `wanted` steps apart. */
-function ticks([low, high], wanted) {
-  const rough = (high - low) / Math.max(wanted, 3.5);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((each) => each * power >= 0.7 * rough);
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step || 0);
 }

@@ -8,8 +8,8 @@ import { PATH_S } from "./scene.js";
 
 const DRONES = { met: "Request met", unmet: "Unmet", starved: "Starved" };
 const OPTIONAL = {
-  idle: ["Queue empty", (drone) => drone.traffic],
-  late: ["Late packets", (drone) => drone.traffic],
+  idle: ["Queue empty", (drone) => drone.queuedBits !== null],
+  late: ["Late packets", (drone) => drone.queuedBits !== null],
   handover: ["Handing over", (drone) => drone.handover],
 };
 const STATIONS = { macro: "Macro", uav: "UAV station, sized by power" };

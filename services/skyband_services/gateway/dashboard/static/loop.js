@@ -6,13 +6,13 @@ const RETRY_MS = 1000;
  * `draw(byUser)` resolves to the milliseconds to rest before the next frame. The function that is returned
  * asks for a frame; with `true` it also cuts the rest short, as a user's own action should.
  */
-export function frames(draw, failed) {
+export function loop(draw, failed) {
   let wanted = false;
   let urgent = false;
   let busy = false;
   let wake = () => {};
 
-  async function loop() {
+  async function turn() {
     busy = true;
     while (wanted) {
       await new Promise(requestAnimationFrame); // which never comes in a hidden tab
@@ -36,6 +36,6 @@ export function frames(draw, failed) {
     wanted = true;
     urgent ||= now;
     if (now) wake();
-    if (!busy) loop();
+    if (!busy) turn();
   };
 }
