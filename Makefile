@@ -12,7 +12,7 @@ up: $(VENV)/.core  ## Start the testbed as local processes
 	@exec $(BIN)/skyband up $(ARGS)
 
 notebook: $(VENV)/.notebook  ## Open the tutorial's notebook in JupyterLab
-	@exec $(BIN)/jupyter-lab docs/tutorials/own-strategy.ipynb $(ARGS)
+	@exec $(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/docs/tutorials/own-strategy.ipynb $(ARGS)
 
 test: $(VENV)/.dev  ## Run the quick tests, which need only Python
 	$(BIN)/python -m pytest -m "not (slow or docker or cargo or browser or torch or helm)" $(ARGS)
