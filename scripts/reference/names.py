@@ -89,9 +89,10 @@ def aliases(objects: list[griffe.Object]) -> dict[str, griffe.Attribute]:
 
 
 def with_equations(owner: griffe.Object | None = None) -> Iterator[griffe.Object]:
-    """Each module, class and function whose docstring has an equation."""
+    """Each class and function whose docstring has an equation, and each module that has symbols."""
     owner = owner or _library()
-    if owner.docstring and re.search(r"\$\$|\$[^$]*[=<>][^$]*\$", owner.docstring.value):
+    sign = r"\$" if owner.is_module else r"\$\$|\$[^$]*[=<>][^$]*\$"
+    if owner.docstring and re.search(sign, owner.docstring.value):
         yield owner
     inside = [each for each in owner.members.values() if not each.is_alias]
     for each in sorted(inside, key=lambda each: each.name if each.is_module else ""):

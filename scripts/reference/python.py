@@ -25,8 +25,8 @@ These are the functions that compute the model, each with its equation. A number
 that of the [paper's](../model.md) equation, and a shape such as [M, N] counts M stations and N
 drones of one operator. The [glossary](../glossary.md) explains the terms.
 
-Read them to see what is computed. Unlike [the public names](python.md), they may move or change in
-a later release."""
+Read them to see what is computed. They may move or change in a later release. The
+[public names](python.md), such as the link curve and power control, have their equations there."""
 
 # Each part of a page, with the packages or modules whose names it holds. The first that fits wins.
 _TASKS = {
@@ -58,7 +58,7 @@ def pages() -> dict[str, Iterator[str]]:
     shown = {each.path: name for name, each in public.items()}
     inner = {member.path for each in public.values() for member in names.members(each)}
     model = [each for each in names.with_equations() if each.path not in shown.keys() | inner]
-    repeated = Counter(each.name for each in model)
+    repeated = Counter(each.name for each in model if not each.is_module)
     titles = {each.path: _heading(each, repeated[each.name] > 1) for each in model}
     links = {each.name: f"equations.md{anchor(titles[each.path])}" for each in model}
     # A plain word in backticks is more often an argument or a key than a function.

@@ -102,7 +102,7 @@ def array_db(settings: ChannelSettings, elevation_deg: Floats, tilt_deg: Floats)
     $$G_A = 10 \log_{10} \frac{1}{K}
     \left| \sum_{k=0}^{K-1} e^{2 \pi j k s (\sin\theta + \sin\theta_t)} \right|^2$$
 
-    It is never under `DEEPEST_NULL_DB`. The elements have equal weights, and no coupling.
+    It is never under −30 dB. The elements have equal weights, and no coupling.
     """
     count = settings.elements
     sines = np.sin(np.radians(elevation_deg)) + np.sin(np.radians(tilt_deg))
