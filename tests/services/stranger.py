@@ -8,6 +8,7 @@ import grpc
 
 from skyband.plugins.loader import Loader
 from skyband.v1.auction_pb2 import Hello, JoinRequest, JoinResponse
+from skyband_services.operator.oracle_client import OracleClient
 from skyband_services.operator.player import Player
 from skyband_services.rpc.credentials import Identity
 from skyband_services.rpc.transport import dial
@@ -23,7 +24,7 @@ class Stranger:
         self.identity = Identity.read(testbed.credentials(name) / "token", None)
         self.oracle = dial(testbed.address("oracle"), None)
         self.hap_ac = dial(testbed.address("hap-ac"), None)
-        self.player = Player(self.oracle, self.identity, {}, (), Loader())
+        self.player = Player(OracleClient(self.oracle, self.identity), {}, (), Loader())
         self.tamper, self.rejoin = tamper, rejoin
         self.heard, self.errors = [], []
         self.opened = self.stream = None

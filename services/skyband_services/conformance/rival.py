@@ -9,6 +9,7 @@ from skyband.engine.operator import IMPLEMENTATION
 from skyband.plugins.loader import Loader
 from skyband.v1.auction_pb2 import Decline, Hello, JoinRequest
 from skyband.v1.auction_pb2_grpc import AuctionServiceStub
+from skyband_services.operator.oracle_client import OracleClient
 from skyband_services.operator.player import Player
 from skyband_services.rpc.credentials import Identity
 from skyband_services.rpc.transport import dial, dial_async
@@ -23,7 +24,7 @@ class Rival:
     async def play(self, oracle: str, hap_ac: str) -> None:
         tls = self._identity.tls
         with dial(oracle, tls) as to_oracle:
-            player = Player(to_oracle, self._identity, {}, (), Loader())
+            player = Player(OracleClient(to_oracle, self._identity), {}, (), Loader())
             async with dial_async(hap_ac, tls) as to_hap_ac:
                 while True:
                     with suppress(grpc.aio.AioRpcError, asyncio.InvalidStateError):

@@ -1,9 +1,8 @@
-"""The answers to the HAP-AC's messages, with the two calls to the oracle that they need."""
+"""The answers to the HAP-AC's messages."""
 
 import logging
 import time
 from collections.abc import Collection, Mapping
-from typing import Any
 
 import grpc
 from pydantic import ValidationError
@@ -14,10 +13,8 @@ from skyband.plugins.loader import Loader
 from skyband.scenario.strategy import StrategySettings
 from skyband.v1 import auction_pb2
 from skyband.v1.auction_pb2 import JoinRequest, JoinResponse
-from skyband.v1.oracle_pb2 import GetChannelRequest, SubmitPlanRequest
-from skyband.v1.oracle_pb2_grpc import OracleServiceStub
+from skyband_services.operator.oracle_client import OracleClient
 from skyband_services.rpc import wire
-from skyband_services.rpc.credentials import Identity
 
 log = logging.getLogger(__name__)
 
@@ -27,14 +24,12 @@ class Player:
 
     def __init__(
         self,
-        oracle: grpc.Channel,
-        identity: Identity,
+        oracle: OracleClient,
         overrides: Mapping[str, str],
         allowed_code: Collection[str],
         loader: Loader,
     ) -> None:
-        self._oracle = OracleServiceStub(oracle)  # type: ignore[no-untyped-call]
-        self._metadata = identity.metadata
+        self._oracle = oracle
         self._overrides, self._allowed_code = overrides, allowed_code
         self._loader = loader
         self._slot = auction_pb2.SlotOpened()
@@ -55,8 +50,7 @@ class Player:
                 return JoinRequest(sequence=message.sequence, bids=bids)
             elif kind == "award" and self._playing:
                 plan = wire.plan_to_wire(self._playing.plan(message.award.hz))
-                request = SubmitPlanRequest(ticket=self._slot.ticket, plan=plan)
-                self._call(self._oracle.SubmitPlan, request, deadline)
+                self._oracle.submit_plan(self._slot.ticket, plan, deadline)
                 return JoinRequest(
                     sequence=message.sequence, plan_submitted=auction_pb2.PlanSubmitted()
                 )
@@ -70,8 +64,7 @@ class Player:
         return None
 
     def _begin(self, deadline: float) -> OperatorSlot:
-        request = GetChannelRequest(ticket=self._slot.ticket)
-        reply = self._call(self._oracle.GetChannel, request, deadline)
+        reply = self._oracle.get_channel(self._slot.ticket, deadline)
         channel = wire.channel_from_wire(reply.channel)
         return Operator(self._settings(reply.settings.json), self._loader).begin(channel)
 
@@ -87,16 +80,6 @@ class Player:
                     f"command line names it: start it with --{key} {named}"
                 )
         return settings.model_copy(update=self._overrides) if self._overrides else settings
-
-    def _call(self, method: Any, request: Any, deadline: float) -> Any:
-        while True:
-            left_s = max(deadline - time.monotonic(), 0.001)
-            try:
-                return method(request, metadata=self._metadata, timeout=left_s, wait_for_ready=True)
-            except grpc.RpcError as error:
-                if error.code() != grpc.StatusCode.UNAVAILABLE or time.monotonic() > deadline:
-                    raise
-            time.sleep(0.02)
 
     def _give_up(self, reason: str, level: int) -> None:
         if reason != self._trouble:

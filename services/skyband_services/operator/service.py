@@ -5,6 +5,7 @@ import os
 import secrets
 import signal
 from collections.abc import Collection, Mapping
+from contextlib import closing
 from pathlib import Path
 
 from skyband.engine.operator import IMPLEMENTATION
@@ -14,6 +15,7 @@ from skyband.scenario.strategy import CODE_KEYS, StrategySettings
 from skyband.section import validate_section
 from skyband.v1.auction_pb2 import Hello
 from skyband.warm_up import warm_up
+from skyband_services.operator.oracle_client import OracleClient
 from skyband_services.operator.player import Player
 from skyband_services.operator.seat import keep_seat
 from skyband_services.rpc.transport import dial
@@ -43,10 +45,11 @@ def serve_operator(
         watching({ORACLE: oracle, HAP_AC: hap_ac}, token_file, tls_dir) as identity,
         dial(oracle, identity.tls) as to_oracle,
         dial(hap_ac, identity.tls) as to_hap_ac,
+        closing(OracleClient(to_oracle, identity, stream=True)) as client,
     ):
         log.info("loading its kernels; a first start compiles them, which can take a minute")
         warm_up()  # now, so that the first slot is not late
-        player = Player(to_oracle, identity, overrides, allowed_code, loader)
+        player = Player(client, overrides, allowed_code, loader)
         keep_seat(to_hap_ac, hap_ac, identity, hello, player)
 
 

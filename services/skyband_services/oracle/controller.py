@@ -4,7 +4,7 @@ import asyncio
 import logging
 import secrets
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -129,14 +129,22 @@ class RunController:
             raise RefusalError(StatusCode.FAILED_PRECONDITION, reason)
         return slot
 
-    def record(self, result: SlotResult, state: State, totals: bytes) -> None:
+    def record(
+        self,
+        result: SlotResult,
+        state: State,
+        totals: bytes,
+        meanwhile: AbstractContextManager[None],
+    ) -> None:
+        """`meanwhile` is entered for as long as the disk is waited for."""
         playing = self.playing
         assert playing is not None
         record = pack_slot(result)
         playing.summary.add(result)
         playing.open_slot, playing.steps = None, max(playing.steps - 1, 0)
         try:
-            run = self.store.record_slot(playing.run, totals, record, state, playing.summary.dump())
+            summary = playing.summary.dump()
+            run = self.store.record_slot(playing.run, totals, record, state, summary, meanwhile)
         except StoreFullError:
             playing.summary = Summary.restore(self.store.summary(playing.run.id))
             raise

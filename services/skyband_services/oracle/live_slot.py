@@ -3,7 +3,7 @@
 import secrets
 import time
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import orjson
 from grpc import StatusCode
@@ -16,13 +16,12 @@ from skyband.radio.channel import Channel
 from skyband.results.operator import OperatorResult
 from skyband.results.slot import SlotResult
 from skyband.v1 import plan_pb2
+from skyband.v1.oracle_pb2 import GetChannelResponse
 from skyband.v1.slot_pb2 import Attendance
 from skyband.world.state import State
 from skyband_services.rpc.auth import RefusalError
 from skyband_services.rpc.record import fault_from_wire
-from skyband_services.rpc.wire import plan_from_wire
-
-_AHEAD_S = 0.0015
+from skyband_services.rpc.wire import channel_to_wire, plan_from_wire, settings_to_wire
 
 
 class LiveSlot:
@@ -30,21 +29,28 @@ class LiveSlot:
         self.oracle, self.slot = steps.oracle, steps.state.slot
         self.ticket = secrets.randbits(63) + 1
         self._steps = steps
-        self._opened_at = time.monotonic()
+        self.opened_at = time.monotonic()
+        self._prepared: dict[str, GetChannelResponse] = {}
         self._refusals: dict[str, str] = {}
         self._calls: Counter[tuple[str, str]] = Counter()
         self._flooded: dict[str, str] = {}
 
-    def draw_ahead(self) -> None:
-        """Use the moment in which the news of the slot reaches the operators."""
-        until = time.monotonic() + _AHEAD_S
+    def prepare(self, enough: Callable[[], bool]) -> None:
+        """Draw and encode one operator's channel after another, until `enough` says to stop."""
         for operator in self.oracle.worlds:
-            if time.monotonic() < until:
-                self._steps.observe(operator)
+            if enough():
+                return
+            self._prepared[operator] = self._reply(operator)
 
-    def hand_out(self, operator: str) -> Channel:
+    def hand_out(self, operator: str) -> GetChannelResponse:
         self._count(operator, "GetChannel", limits.CHANNEL_CALLS)
-        return self._steps.observe(operator)
+        return self._prepared.pop(operator, None) or self._reply(operator)
+
+    def _reply(self, operator: str) -> GetChannelResponse:
+        return GetChannelResponse(
+            channel=channel_to_wire(self._steps.observe(operator)),
+            settings=settings_to_wire(self.oracle.settings[operator]),
+        )
 
     def take(self, operator: str, message: plan_pb2.Plan) -> None:
         self._count(operator, "SubmitPlan", limits.PLAN_CALLS)
@@ -101,7 +107,7 @@ class LiveSlot:
                 "empty": result.empty,
                 "price_per_mhz": result.price_per_mhz,
                 "rounds": len(result.auction.rounds),
-                "duration_s": round(time.monotonic() - self._opened_at, 6),
+                "duration_s": round(time.monotonic() - self.opened_at, 6),
                 "operators": operators,
             }
         )

@@ -11,6 +11,7 @@ from prometheus_client import Gauge
 
 from skyband import limits
 from skyband.errors import InputError
+from skyband.v1.exchange_pb2_grpc import add_ExchangeServiceServicer_to_server
 from skyband.v1.oracle_pb2_grpc import add_OracleServiceServicer_to_server
 from skyband.v1.run_pb2_grpc import add_RunServiceServicer_to_server
 from skyband.v1.slot_pb2_grpc import add_SlotServiceServicer_to_server
@@ -35,6 +36,7 @@ log = logging.getLogger(__name__)
 
 _ROLES = {
     "skyband.v1.OracleService": Role.OPERATOR,
+    "skyband.v1.ExchangeService": Role.OPERATOR,
     "skyband.v1.SlotService": Role.HAP_AC,
     "skyband.v1.RunService": Role.GATEWAY,
     "skyband.v1.StatusService": Role.GATEWAY,
@@ -80,8 +82,10 @@ async def _serve(listen: str, controller: RunController, issuer: Issuer | Prepar
         f"none has called {listen}; start one with that --oracle, "
         f"{'with' if issuer.tls else 'without'} --tls, or read its log"
     )
+    operators = OracleServicer(controller.slot_of, auth)
     registrations = [
-        partial(add_OracleServiceServicer_to_server, OracleServicer(controller.slot_of, auth)),
+        partial(add_OracleServiceServicer_to_server, operators),
+        partial(add_ExchangeServiceServicer_to_server, operators),
         partial(add_SlotServiceServicer_to_server, SlotServicer(controller, hap_ac)),
         partial(add_RunServiceServicer_to_server, runs),
         partial(add_StatusServiceServicer_to_server, StatusServicer(registry)),

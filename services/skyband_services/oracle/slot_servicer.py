@@ -1,8 +1,11 @@
 """SlotService: what the HAP-AC calls."""
 
 import logging
+import threading
 import time
-import weakref
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext
 
 from grpc import StatusCode
 
@@ -30,6 +33,7 @@ _POLL_S = 1.0
 class SlotServicer:
     def __init__(self, controller: RunController, first_call: Wait) -> None:
         self._controller, self._first_call = controller, first_call
+        self._thread = ThreadPoolExecutor(1, "prepare")
 
     async def OpenSlot(self, request: OpenSlotRequest, context: Context) -> OpenSlotResponse:
         self._first_call.close()
@@ -39,7 +43,7 @@ class SlotServicer:
             if playing and playing.run.state == RunState.RUNNING:
                 hold_s = request.hold_s if playing.run.id == request.held_run_id else 0
             if playing and (playing.steps or hold_s <= waited_s):
-                return _open(playing, context)
+                return _open(playing, LiveSlot(OracleSlot(playing.oracle, playing.state)))
             await self._controller.wait_for_news(min(hold_s, _POLL_S) - waited_s)
         return OpenSlotResponse()
 
@@ -47,7 +51,7 @@ class SlotServicer:
         slot = self._controller.slot_of(request.ticket)
         try:
             if not request.failure:
-                return self._close(slot, request, context)
+                return self._close(slot, request)
             halted = RunState.PAUSED if request.curable else RunState.FAILED
             self._controller.halt(halted, request.failure)
         except StoreFullError as error:
@@ -59,34 +63,36 @@ class SlotServicer:
             self._controller.halt(RunState.FAILED, f"{type(error).__name__}: {error}")
         raise RefusalError(StatusCode.FAILED_PRECONDITION, "the run has been halted")
 
-    def _close(
-        self, slot: LiveSlot, request: CloseSlotRequest, context: Context
-    ) -> CloseSlotResponse:
+    def _close(self, slot: LiveSlot, request: CloseSlotRequest) -> CloseSlotResponse:
         outcome = sale_from_wire(request.sale)
         if refused := slot.refuse(outcome):
             return CloseSlotResponse(refused=refused)
         result, state = slot.close(outcome, request.attendance)
         answers_s = {each.name: each.answer_s for each in request.attendance}
-        self._controller.record(result, state, slot.totals(result, answers_s))
-        playing, paced = self._controller.playing, slot.oracle.scenario.realtime
-        if playing and playing.run.state == RunState.RUNNING and not paced:
-            return CloseSlotResponse(next=_open(playing, context))
-        return CloseSlotResponse()
+        totals, playing = slot.totals(result, answers_s), self._controller.playing
+        assert playing is not None
+        goes_on = playing.run.state == RunState.RUNNING and state.slot < playing.run.slots
+        if not goes_on or slot.oracle.scenario.realtime:
+            self._controller.record(result, state, totals, nullcontext())
+            return CloseSlotResponse()
+        following = LiveSlot(OracleSlot(playing.oracle, state))
+        self._controller.record(result, state, totals, self._preparing(following))
+        return CloseSlotResponse(next=_open(playing, following))
+
+    @contextmanager
+    def _preparing(self, slot: LiveSlot) -> Iterator[None]:
+        """Use the wait for the disk. Nobody is told of `slot` until the one before it is there."""
+        written = threading.Event()
+        work = self._thread.submit(slot.prepare, written.is_set)
+        try:
+            yield
+        finally:
+            written.set()
+            wait([work])  # any error comes again when the channel is asked for
 
 
-def _draw_ahead_after(context: Context, held: weakref.ref[LiveSlot]) -> None:
-    """Weakly held: a finished call lingers until a full collection, and channels are large."""
-
-    def draw(_: object) -> None:
-        if slot := held():
-            slot.draw_ahead()
-
-    context.add_done_callback(draw)  # type: ignore[arg-type]
-
-
-def _open(playing: CurrentRun, context: Context) -> OpenSlotResponse:
-    slot = playing.open_slot = LiveSlot(OracleSlot(playing.oracle, playing.state))
-    _draw_ahead_after(context, weakref.ref(slot))
+def _open(playing: CurrentRun, slot: LiveSlot) -> OpenSlotResponse:
+    playing.open_slot, slot.opened_at = slot, time.monotonic()
     scenario, terms = slot.oracle.scenario, slot.oracle.terms(playing.state)
     entrants = [
         Entrant(

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -23,6 +23,7 @@ from skyband_services.rpc.record import pack_state, unpack_state
 _REMOVED = "removed"  # a run whose slots are still being purged
 _RUNS = f"SELECT * FROM runs WHERE state != '{_REMOVED}'"
 _PURGE_BYTES = 2**21
+_NOTHING = nullcontext()
 
 
 class StoreFullError(SkybandError):
@@ -152,9 +153,18 @@ class Store:
             self._db.executemany("REPLACE INTO notes VALUES (?, ?)", notes.items())
 
     def record_slot(
-        self, run: Run, totals: bytes, record: bytes, state: State, summary: bytes
+        self,
+        run: Run,
+        totals: bytes,
+        record: bytes,
+        state: State,
+        summary: bytes,
+        meanwhile: AbstractContextManager[None] = _NOTHING,
     ) -> Run:
-        """Append the run's next slot and the state after it. Returns the run as it then stands."""
+        """Append the run's next slot and the state after it. Returns the run as it then stands.
+
+        `meanwhile` is entered for the commit alone, which lets other threads run.
+        """
         slot, packed = run.slots_recorded, pack_state(state)
         run = replace(run, slots_recorded=slot + 1)
         if run.slots_recorded == run.slots:
@@ -164,6 +174,8 @@ class Store:
             self._db.execute("UPDATE summaries SET state = ? WHERE run_id = ?", [summary, run.id])
             self._db.execute("UPDATE states SET state = ? WHERE run_id = ?", [packed, run.id])
             self._put_run(run)
+            with meanwhile:
+                self._db.commit()
         return run
 
     def remove_run(self, run_id: int) -> None:

@@ -61,19 +61,17 @@ def sale_from_wire(sale: record_pb2.Sale) -> Outcome:
 
 
 def pack_slot(result: SlotResult) -> bytes:
-    record = record_pb2.SlotRecord(
-        slot=result.slot,
-        time_s=result.time_s,
-        sale=sale_to_wire(result.auction),
-        operators=[_operator_to_wire(operator) for operator in result.operators],
-    )
+    sale = sale_to_wire(result.auction)
+    record = record_pb2.SlotRecord(slot=result.slot, time_s=result.time_s, sale=sale)
+    for operator in result.operators:
+        _add_operator(record, operator)
     # ISA-L writes zlib's format in a sixth of the time. Most of a record is random digits, so a
     # higher level would save nothing.
     return isal_zlib.compress(record.SerializeToString(), 1)
 
 
-def _operator_to_wire(operator: OperatorResult) -> record_pb2.OperatorRecord:
-    record = record_pb2.OperatorRecord(
+def _add_operator(slot: record_pb2.SlotRecord, operator: OperatorResult) -> None:
+    record = slot.operators.add(  # in place, since protobuf copies by encoding and decoding
         name=operator.name,
         implementation=operator.implementation,
         fault=fault_to_wire(operator.fault),
@@ -92,7 +90,7 @@ def _operator_to_wire(operator: OperatorResult) -> record_pb2.OperatorRecord:
     )
     names = ("licensed_mbps", "unlicensed_mbps", "licensed_sinr", "unlicensed_sinr", "offered_mbps")
     columns = {name: getattr(operator, name) for name in names}
-    return with_doubles(record, **{name: own for name, own in columns.items() if own is not None})
+    with_doubles(record, **{name: own for name, own in columns.items() if own is not None})
 
 
 def unpack_slot(packed: bytes) -> SlotResult:
