@@ -20,6 +20,7 @@ WITH_TARGETS = [
     "backhaul",
     "rest_load",
     "large_network",
+    "many_operators",
     "reconnect",
     "memory",
     "dashboard",

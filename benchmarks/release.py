@@ -4,7 +4,8 @@ import json
 import os
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import partial
 from statistics import median
 
 from benchmarks.live import idle_testbed, watch
@@ -13,9 +14,10 @@ from tests.support.release import release_environment
 
 LAPS = 15
 SMALL = {f"operators.{name}.drones": 20 for name in ("alpha", "beta", "gamma")}
-# How many times faster each should be.
-IN_ONE_PROCESS = {f"paper-1 {json.dumps(SMALL)}": 3, "paper-1": 1, "paper-3": 2}
-OVER_GRPC = {"paper-1": 1, "paper-3": 1}
+# Each is a scenario, the keys that both get, and the largest share of the release's time.
+IN_ONE_PROCESS = [("paper-1", SMALL, 0.33), ("paper-1", {}, 1), ("paper-3", {}, 0.5)]
+# Here only today's code gets the keys, which the release does not know.
+OVER_GRPC = [("paper-1", {}, 1), ("paper-3", {}, 0.75), ("paper-3", {"proxy": True}, 0.4)]
 # Each line that it reads names a scenario and any overrides, and gets one slot's CPU seconds.
 PLAYER = """
 import json, sys, time, skyband
@@ -46,28 +48,33 @@ def in_one_process(env, python=sys.executable, code=PLAYER):
 def over_grpc(env):
     with idle_testbed(env=env) as testbed:
 
-        def slot_s(name):
+        def slot_s(name, keys):
             scenario = testbed.get("/v1/scenarios")["scenarios"][name]
+            for own in scenario["operators"].values():
+                own.update(keys)
             return watch(testbed, scenario | {"slots": 10**7, "realtime": False}, seconds=2)[0]
 
         yield slot_s
 
 
+def compare(what, ours, released, at_most):
+    laps = [(ours(), released()) for _ in range(1 + LAPS)][1:]
+    ratios = sorted(now / then for now, then in laps)
+    detail = against(*map(median, zip(*laps, strict=True)))
+    detail += f"; laps from {ratios[0]:.2f} to {ratios[-1]:.2f}"
+    report(what, median(ratios), "of the release's time", at_most=at_most, detail=detail)
+
+
 def main():
-    for where, driver, targets in (
-        ("in one process", in_one_process, IN_ONE_PROCESS),
-        ("over gRPC", over_grpc, OVER_GRPC),
-    ):
-        with ExitStack() as stack:
-            rivals = [stack.enter_context(driver(e)) for e in (os.environ, release_environment())]
-            for name, target in targets.items():
-                laps = [[slot_s(name) for slot_s in rivals] for _ in range(1 + LAPS)][1:]
-                ratios = sorted(released / ours for ours, released in laps)
-                detail = against(*map(median, zip(*laps, strict=True)))
-                detail += f"; laps from {ratios[0]:.2f} to {ratios[-1]:.2f}"
-                scenario, _, small = name.partition(" ")
-                what = f"A {scenario} slot{' of 60 drones' if small else ''} {where}"
-                report(what, median(ratios), "times faster", at_least=target, detail=detail)
+    with in_one_process(os.environ) as ours, in_one_process(release_environment()) as released:
+        for name, keys, target in IN_ONE_PROCESS:
+            what = f"A {name} slot{' of 60 drones' if keys else ''} in one process"
+            line = f"{name} {json.dumps(keys)}"
+            compare(what, partial(ours, line), partial(released, line), target)
+    with over_grpc(os.environ) as ours, over_grpc(release_environment()) as released:
+        for name, keys, target in OVER_GRPC:
+            what = f"A {name} slot over gRPC{', by proxy' if keys else ''}"
+            compare(what, partial(ours, name, keys), partial(released, name, {}), target)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
 
-from skyband.v1 import auction_pb2, oracle_pb2, run_pb2, slot_pb2, status_pb2
+from skyband.v1 import auction_pb2, exchange_pb2, oracle_pb2, run_pb2, slot_pb2, status_pb2
 from skyband.v1.oracle_pb2_grpc import OracleServiceStub
 from skyband_services.oracle.certificates import Authority, new_authority
 from skyband_services.rpc.auth import Caller, Role, sign
@@ -27,6 +27,7 @@ CALLS = [
     (server, f"/{service.full_name}/{method.name}", allowed)
     for server, module, allowed in [
         ("oracle", oracle_pb2, "alpha"),
+        ("oracle", exchange_pb2, "alpha"),
         ("oracle", slot_pb2, "hap-ac"),
         ("oracle", run_pb2, "gateway"),
         ("oracle", status_pb2, "gateway"),
