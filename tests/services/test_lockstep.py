@@ -101,4 +101,5 @@ def test_the_pinned_grpcio_has_the_layer_that_needs_no_threads(server):
 
     with dial(server.address, None) as channel:
         converse(channel, "/Test/Talk", METADATA, b"end", answer)
-    assert during and during <= before
+    assert threading.current_thread() in during
+    assert during <= before
