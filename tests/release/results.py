@@ -1,6 +1,6 @@
 """The results of a few small scenarios, which between them use every algorithm.
 
-It runs under any version. At a release, its output goes to `data/results-VERSION.jsonl`.
+At a release, its output goes to `data/results-VERSION.jsonl`.
 """
 
 import json
@@ -83,6 +83,7 @@ def swept(_):
 CASES = {
     **dict.fromkeys(SMALL, small),
     **dict.fromkeys(["paper-1", "paper-2", "paper-3", "terrestrial"], builtin),
+    **dict.fromkeys(["hotspots", "city", "tr36777-uma"], builtin),
     "a sweep": swept,
 }
 

@@ -3,6 +3,7 @@
 `format-1` has three runs: finished, with input files, and paused after a live change.
 `format-1-killed` was left by a testbed that was killed in its fourth run, with every slot still in
 the write-ahead log. Its runs have slots with no drones, or no band.
+`format-2` is what `store.py` made.
 """
 
 import csv
@@ -60,6 +61,19 @@ def test_it_is_served_verified_and_resumed(tmp_path):
         None,
     )
     assert_verified(data, 3, 2, 4)
+
+
+def test_format_2_is_served_verified_and_resumed(tmp_path):
+    data, replies = copy_of("format-2", tmp_path)
+    with up(tmp_path) as testbed:
+        for reply in replies:
+            assert_holds(testbed.get(f"/v1/runs/{reply['run']['id']}"), reply["run"])
+            assert_holds(testbed.slots(reply["run"]["id"]), reply["slots"])
+        testbed.post("/v1/runs/2/resume")
+        testbed.run_when(2, lambda run: run["state"] == "finished")
+        again = in_process(testbed.get("/v1/runs/2/scenario"))
+        assert_holds(testbed.slots(2), again, rel=1e-6)
+    assert_verified(data, 2, 8)
 
 
 @pytest.fixture(scope="module")
