@@ -11,21 +11,22 @@ HEALTHCHECK --interval=15s --timeout=5s --start-period=120s --retries=2 \
 CMD ["skyband", "serve", "operator"]
 ARG PIP_INDEX_URL
 
-COPY pyproject.toml constraints.txt /source/
+COPY pyproject.toml constraints.txt deploy/slim.py /source/
 # A new volume takes its owner from the folder that it is first mounted on, so each of the oracle's
 # is made here, with a seat for as many operators as a scenario may have.
 # An empty package stands in for ours, so that a change to the source installs no other again.
-RUN useradd --uid 10001 --create-home skyband \
+RUN export PYTHONDONTWRITEBYTECODE=1 && useradd --uid 10001 --create-home skyband \
     && install -d -o skyband -g skyband /data /credentials /credentials/hap-ac \
         /credentials/gateway /credentials/seats $(seq -f /credentials/seats/%g 64) \
     && python -m venv /opt/skyband && cd /source \
     && mkdir -p common/skyband services/skyband_services proto/skyband/v1 && touch README.md \
     && echo '__version__ = "0"' >common/skyband/version.py \
-    && /opt/skyband/bin/pip install --quiet --no-compile -c constraints.txt .
+    && pip uninstall --quiet --yes setuptools \
+    && pip install --quiet --no-compile -c constraints.txt . && python slim.py
 
 COPY . /source/
 # What is imported here is all that gets byte code. Numba reads only a cache that it can write to.
-RUN pip install --quiet --no-compile -c /source/constraints.txt /source \
+RUN PYTHONDONTWRITEBYTECODE=1 pip install --quiet --no-compile -c /source/constraints.txt /source \
     && python -m skyband.warm_up && chown -R skyband "$NUMBA_CACHE_DIR" \
     && for role in oracle hap_ac operator gateway; do \
         python -c "import skyband_services.cli.main, skyband_services.$role.service" || exit; \
