@@ -64,8 +64,11 @@ class Cluster:
         return json.loads(self.kubectl("get", *words, "--output=json"))
 
     def load(self, images, nodes=NODES):
+        """Every pod begins with a program that sleeps, so an image of one is loaded too."""
+        pause = 'FROM skyband\nENTRYPOINT ["sleep", "infinity"]'
+        docker("build", "--quiet", "--tag=skyband-pause", "-", input=pause)
         archive = self.folder / "images.tar"
-        docker("save", f"--output={archive}", *images)
+        docker("save", f"--output={archive}", "skyband-pause", *images)
         for node in nodes:
             words = ["ctr", "--namespace=k8s.io", "images", "import", "/cluster/images.tar"]
             docker("exec", self.container(node), *words)
@@ -93,7 +96,7 @@ class Cluster:
 @contextmanager
 def three_nodes(folder):
     cluster = Cluster(f"skyband-cluster-{secrets.token_hex(4)}", folder)
-    _make_images()
+    _make_image()
     with ExitStack() as at_the_end:
         docker("network", "create", cluster.name)
         at_the_end.callback(docker, "network", "rm", cluster.name)
@@ -111,7 +114,6 @@ def three_nodes(folder):
         except AssertionError:
             print(docker("exec", cluster.container(CONTROL), "sh", "-c", "tail /var/log/*.log"))
             raise
-        cluster.load(["skyband-pause"])
         yield cluster
 
 
@@ -140,8 +142,8 @@ def _start_container(cluster, node):
     )
 
 
-def _make_images():
-    """A node is only a frame for the host's /usr. Every pod begins with a program that sleeps."""
+def _make_image():
+    """A node is only a frame for the host's /usr."""
     frame = io.BytesIO()
     links = {name: f"usr/{name}" for name in ("bin", "sbin", "lib", "lib64")} | {"var/run": "/run"}
     with tarfile.open(fileobj=frame, mode="w") as archive:
@@ -153,8 +155,6 @@ def _make_images():
     if not docker("images", "--quiet", "skyband-node"):
         words = ["docker", "import", "-", "skyband-node"]
         subprocess.run(words, input=frame.getvalue(), capture_output=True, check=True)
-    pause = 'FROM skyband\nENTRYPOINT ["sleep", "infinity"]'
-    docker("build", "--quiet", "--tag=skyband-pause", "-", input=pause)
 
 
 def _write_credentials(folder, control):

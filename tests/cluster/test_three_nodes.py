@@ -120,7 +120,8 @@ def release(cluster):
     release = Release(cluster)
     release.http.timeout = 20  # a lost node never answers
     release.deploy("install")
-    release.http.headers["Authorization"] = b"Bearer " + release.secrets()["gateway"]["api-token"]
+    token = release.secrets()["gateway"]["api-token"].decode()
+    release.http.headers["Authorization"] = f"Bearer {token}"
     yield release
     release.http.close()
 
