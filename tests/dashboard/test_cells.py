@@ -22,6 +22,8 @@ def test_a_town(page, testbed):
     ]
     expect(pane.get_by_text("Small marks are phones")).to_be_visible()
 
+    page.may_fail = "net::ERR_FAILED"  # the first request is lost, and the page asks again
+    page.route("**/coverage?*", lambda route: route.abort(), times=1)
     pane.get_by_text("Coverage map").click()
     expect(part(pane, "caption")).to_contain_text("Slot 3 at 100 m")
     part(pane, "mapped").select_option("beta")

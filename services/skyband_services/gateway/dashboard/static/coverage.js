@@ -1,6 +1,6 @@
 // The coverage card. A map takes far longer than a frame, so it is drawn only when it is asked for.
 
-import { Refusal, address, get } from "./api.js";
+import { Refusal, Silence, address, get } from "./api.js";
 import { drawStation } from "./airspace/marks.js";
 import { INK } from "./colours.js";
 import { element, setOptions, setText } from "./dom.js";
@@ -9,6 +9,8 @@ import { figure, fixed } from "./format.js";
 const [LOW_DB, HIGH_DB] = [-10, 25];
 const VIRIDIS = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
 const PIXELS = 5; // a side, for each square
+const PATIENCE_MS = 120_000;
+const RETRY_MS = 2000;
 const HINT = "Point at a map to read it.";
 
 export class CoverageMap {
@@ -42,12 +44,13 @@ export class CoverageMap {
     if (asked === this.#asked) return;
     this.#asked = asked;
     setText(caption, "Drawing…");
-    const answer = await get(path, query).catch((error) => error);
+    const answer = await get(path, query, PATIENCE_MS).catch((error) => error);
     if (asked !== this.#asked) return;
     maps.hidden = answer instanceof Error;
     setText(reading, maps.hidden ? "" : HINT);
     if (maps.hidden) {
       this.#asked = "";
+      if (answer instanceof Silence) setTimeout(() => coverage.isConnected && this.#draw(), RETRY_MS);
       return setText(caption, answer instanceof Refusal ? answer.message : "The gateway does not answer.");
     }
     this.#map = answer;
