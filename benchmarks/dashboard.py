@@ -88,7 +88,10 @@ def first_load(testbed, browser, name):
     run = testbed.start(endless(name, {"slots": 1000}))
     testbed.run_when(run, lambda now: now["state"] == "finished")
     with open_page(browser, testbed.url) as page:
+        page.wait_for_timeout(1000 * SETTLE_S)
         loaded = page.evaluate(LOADED_BYTES)
+        how = page.evaluate("performance.getEntriesByType('navigation')[0].type")
+    assert how == "navigate", "the page lost a script and loaded again, so its cache was not empty"
     report(f"The first load, on 1,000 slots of {name}", loaded / 1e3, "kB", at_most=1000)
 
 

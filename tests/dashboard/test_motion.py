@@ -36,12 +36,15 @@ def test_a_drone_is_drawn_between_slots_and_comes_to_rest_where_it_is(page, test
     assert page.evaluate(LAST_MARK) == pytest.approx(rested, abs=0.01)
 
 
+# Only the slots that are shown count, since a busy machine skips some.
 MORE_PLACES_THAN_SLOTS = """async () => {
-  const slot = () => Number(document.querySelector("article").dataset.slot), first = slot();
+  const pane = document.querySelector("article"), shown = new Set([pane.dataset.slot]);
+  new MutationObserver(() => shown.add(pane.dataset.slot))
+    .observe(pane, { attributeFilter: ["data-slot"] });
   marks.length = 0;
   const places = () => new Set(marks.map(({ x, y }) => `${x} ${y}`)).size;
-  while (places() < slot() - first + 8) {
-    if (slot() > first + 100) throw new Error("nothing glides");
+  while (places() < shown.size + 8) {
+    if (shown.size > 100) throw new Error("nothing glides");
     await new Promise(resolve => setTimeout(resolve, 100));
   }
 }"""
@@ -126,7 +129,8 @@ def test_a_thinned_chart_gives_the_mean_of_all_slots(page, testbed):
     alpha["drones"] = {"video": {"count": 1, "traffic": traffic}}
     keys = {"slots": 1002, "auction": {"mechanism": "none"}, "operators": {"alpha": alpha}}
     run = testbed.start(SMALL | keys)
-    testbed.run_when(run, lambda now: now["state"] == "finished")
+    for played in range(102, 1003, 100):  # each wait has its own patience
+        testbed.run_when(run, lambda now, played=played: now["slots_recorded"] >= played)
     pages = (testbed.get(f"/v1/runs/{run}/slots", offset=n, limit=1000) for n in (0, 1000))
     totals = [slot["totals"] for each in pages for slot in each["slots"]]
     late = [each["packets_late"] for each in totals]
