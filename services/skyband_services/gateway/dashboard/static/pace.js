@@ -2,7 +2,7 @@
 
 const FRAME_MS = 70;
 const EXPLAINED_FRAME_MS = 1000; // each explanation has the oracle compute a channel again
-const FULL_SPEED_FRAME_MS = 1500; // such a run leaves no time idle, so every frame is at its cost
+const FULL_SPEED_FRAME_MS = 2000; // such a run leaves no time idle, so every frame is at its cost
 const PICTURE_MS = 40; // between two pictures of a glide, at the least
 const REST = 2; // times the drawing's time
 const FULL_SPEED_REST = 30;

@@ -84,7 +84,7 @@ export class Airspace {
     this.#bounds = boundsOf(frame, scenario.volume, this.#bounds);
     this.#scene = sceneOf(frame, scenario, only, rows, this.accessPoints, this.#bounds);
     this.#glide.follow(this.#scene, flowing, performance.now());
-    this.count(this.#scene);
+    this.count(this.#scene, view.links);
     this.#paint();
   }
 

@@ -14,7 +14,7 @@ const OPTIONAL = {
 };
 const STATIONS = { macro: "Macro", uav: "UAV station, sized by power" };
 
-/** Fill the list, and return a function that counts a scene's drones into it. */
+/** Fill the list, and return a function that counts a scene's drones into it, given which links are drawn. */
 export function legend(list) {
   function entry(draw, ...words) {
     const icon = element("canvas", { width: 48, height: 48, "aria-hidden": true });
@@ -33,6 +33,7 @@ export function legend(list) {
   for (const [kind, words] of Object.entries(STATIONS)) station(kind, 4, words);
   const hollow = station("uav", -Infinity, `Under ${WEAKEST_DBM} dBm/MHz`);
   const path = entry((pen) => drawPath(pen, QUIET, [[1, 12], [7, 5], [15, 8]]), `Last ${PATH_S} s flown`);
+  const handover = entry((pen) => drawPath(pen, QUIET, [[1, 13], [15, 3]]), "Handover to a station");
   const sector = entry((pen) => drawStation(pen, { colour: QUIET, dbm: 4, mast: [1, 8] }, [10, 8]), "Sector");
   const phone = entry((pen) => drawDrone(pen, "met", [8, 8], 4 * PHONE_SIZE), "Small marks are phones");
   hollow.hidden = path.hidden = sector.hidden = phone.hidden = true;
@@ -49,9 +50,10 @@ export function legend(list) {
     }
   }
   // Once shown an entry stays, or the card would jump.
-  return (scene) => {
+  return (scene, links) => {
     const { drones, stations, paths } = scene;
     hollow.hidden &&= stations.every((each) => each.dbm >= WEAKEST_DBM);
+    handover.hidden = links !== "handovers";
     path.hidden &&= !paths.length;
     sector.hidden &&= !stations.some((each) => each.azimuth !== null);
     phone.hidden &&= !drones.some((each) => each.ground);
