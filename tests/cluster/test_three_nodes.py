@@ -242,7 +242,7 @@ def test_a_sweep_on_the_dask_workers_gives_what_a_local_one_does(release):
     release.cluster.load(["skyband-study"], [CONTROL])
     here = rf"dask.nodeSelector.kubernetes\.io/hostname={CONTROL}"
     release.deploy("upgrade", "dask.enabled=true", here)
-    vary = {"defaults.drones": [5, 10]}
+    vary = {"operators.alpha.drones": [5, 10]}
     with release.forwarded("dask-scheduler", 8786) as address:
         remote = skyband.sweep("paper-1", vary, drops=3, scheduler=f"tcp://{address}")
     assert remote.failures.empty
