@@ -54,7 +54,8 @@ def pure(function: F) -> F:
             return kernel(*arguments)
         except TypeError:  # it is not built yet, or an argument must be converted
             given = [np.require(*each, ["C", "A"]) for each in zip(arguments, dtypes, strict=True)]
-        kernel = kernel or _build_for(function, given)
+        with _building:  # or each of several threads would compile it, under a name of its own
+            kernel = kernel or _build_for(function, given)
         return kernel(*(each if each.ndim else each[()] for each in given))
 
     return cast(F, call)

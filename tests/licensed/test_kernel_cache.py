@@ -36,3 +36,23 @@ def test_of_processes_that_start_together_only_one_compiles(tmp_path):
         subprocess.Popen(words, env=env, stdout=subprocess.PIPE, text=True) for _ in range(3)
     ]
     assert sorted(each.communicate()[0] for each in started) == ["42 0\n", "42 1\n", "42 1\n"]
+
+
+THREADS = """
+from concurrent.futures import ThreadPoolExecutor
+from skyband.compiled import pure
+
+@pure
+def double(x: float) -> float:
+    return 2 * x
+
+print(*ThreadPoolExecutor(4).map(double, range(4)))
+"""
+
+
+def test_of_threads_that_start_together_only_one_compiles(tmp_path):
+    (tmp_path / "kernel.py").write_text(THREADS)
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    printed = subprocess.check_output([sys.executable, tmp_path / "kernel.py"], env=env, text=True)
+    assert printed == "0.0 2.0 4.0 6.0\n"
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1
