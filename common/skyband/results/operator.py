@@ -199,13 +199,7 @@ class OperatorResult:
         """
         traffic, departed = self.traffic(), self.delivery.departed if self.delivery else ()
         data = {
-            "name": self.name,
-            "status": self.status.value,
-            **({"reason": self.fault.reason} if self.fault else {}),
-            "implementation": self.implementation,
-            "awarded_hz": self.award.hz,
-            "payment": self.award.payment,
-            "balance": self.balance,
+            **seat_to_dict(self),
             "totals": dict(vars(self.totals)),
             **parts_to_dict(self.parts if self.drones.ground.any() else {}),
             "stations": self.station_dicts(),
@@ -278,6 +272,19 @@ class OperatorResult:
 def _where(applies: NDArray[np.bool_], figures: Floats) -> list[float | None]:
     known = (applies & ~np.isnan(figures)).tolist()
     return [figure if each else None for figure, each in zip(figures.tolist(), known, strict=True)]
+
+
+def seat_to_dict(own: OperatorResult) -> dict[str, Any]:
+    """Who played, how that went, and what it won and paid."""
+    return {
+        "name": own.name,
+        "status": own.status.value,
+        **({"reason": own.fault.reason} if own.fault else {}),
+        "implementation": own.implementation,
+        "awarded_hz": own.award.hz,
+        "payment": own.award.payment,
+        "balance": own.balance,
+    }
 
 
 def parts_to_dict(parts: Mapping[str, tuple[Totals, int]]) -> dict[str, dict[str, Any] | None]:

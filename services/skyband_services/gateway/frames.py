@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from skyband.radio.plan import NO_STATION
 from skyband.radio.rates import reaches
-from skyband.results.operator import OperatorResult, parts_to_dict
+from skyband.results.operator import OperatorResult, parts_to_dict, seat_to_dict
 from skyband.v1.run_pb2 import StoredSlot
 from skyband.world.traffic import NO_TRAFFIC
 from skyband_services.gateway import schemas
@@ -62,13 +62,7 @@ def render_frame(stored: StoredSlot) -> bytes:
 
 def _operator(own: OperatorResult, answer_s: float) -> dict[str, Any]:
     return {
-        "name": own.name,
-        "status": own.status.value,
-        **({"reason": own.fault.reason} if own.fault else {}),
-        "implementation": own.implementation,
-        "awarded_hz": own.award.hz,
-        "payment": own.award.payment,
-        "balance": own.balance,
+        **seat_to_dict(own),
         "answer_s": answer_s,
         "totals": vars(own.totals),
         "stations": own.station_dicts(),

@@ -15,6 +15,7 @@ from skyband.world.wifi import access_points_m
 from skyband_services.gateway import stored
 from skyband_services.gateway.backend import Backend, Services
 from skyband_services.gateway.parameters import OperatorName, RunId, SlotNumber
+from skyband_services.gateway.replies import json_reply
 from skyband_services.gateway.schemas import Station
 
 router = APIRouter(prefix="/v1/runs/{id}", tags=["Slots"])
@@ -50,7 +51,7 @@ async def read_coverage(
     """The strongest station and its SINR, with the stations where they were, at full power."""
     own = stored.operator_of(await stored.read_slot(backend, id, n), operator)
     found = await asyncio.to_thread(_map, await _scenario(backend, id), own, height_m, points)
-    return Response(orjson.dumps({"slot": n, **found}), media_type="application/json")
+    return json_reply(orjson.dumps({"slot": n, **found}))
 
 
 @router.get("/access-points")

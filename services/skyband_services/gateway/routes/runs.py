@@ -15,6 +15,7 @@ from skyband.scenario.overrides import parse_assignments
 from skyband.v1 import run_pb2 as pb
 from skyband_services.gateway.backend import Backend, Services
 from skyband_services.gateway.parameters import Limit, Offset, RunId
+from skyband_services.gateway.replies import json_reply
 from skyband_services.gateway.schemas import RunSummary
 from skyband_services.rpc.wire import scenario_to_wire
 
@@ -110,7 +111,7 @@ async def read_run(backend: Services, id: RunId) -> Response:
         "scenario": orjson.Fragment(reply.scenario_json),
         "summary": Summary.restore(reply.summary).to_dict(),
     }
-    return Response(orjson.dumps(whole), media_type="application/json")
+    return json_reply(orjson.dumps(whole))
 
 
 @router.get("/{id}/summary", response_model=RunSummary)
@@ -119,7 +120,7 @@ async def read_summary(backend: Services, id: RunId) -> Response:
     request = pb.GetRunRequest(run_id=id, summary=True)
     reply = await backend.call_in_turn(backend.runs.GetRun, request)
     summary = Summary.restore(reply.summary).to_dict()
-    return Response(orjson.dumps(summary), media_type="application/json")
+    return json_reply(orjson.dumps(summary))
 
 
 @router.delete("/{id}", status_code=204)
