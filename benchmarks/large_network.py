@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.live import endless, idle_testbed, watch
+from benchmarks.live import endless, idle_testbed, operators, watch
 from benchmarks.timing import report
 
-OPERATORS = {f"operator-{number}": {} for number in range(10)}
+OPERATORS = operators(10)
 
 
 def peak_resident_bytes(process):

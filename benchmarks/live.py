@@ -19,6 +19,10 @@ def idle_testbed(*words, env=None, **scenario):
         yield testbed
 
 
+def operators(count):
+    return {f"operator-{number}": {} for number in range(count)}
+
+
 def endless(scenario, overrides=None):
     """A scenario that plays as fast as it can, for as long as it is needed."""
     settings = {"slots": 10**7, "realtime": False, "deadline_s": 60} | (overrides or {})

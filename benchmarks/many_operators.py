@@ -1,16 +1,10 @@
 """30 operators against 3, over the network, and what a slot costs the oracle and the HAP-AC."""
 
-from statistics import median
-
-from benchmarks.live import endless, idle_testbed, watch
-from benchmarks.timing import against, report
+from benchmarks.live import endless, idle_testbed, operators, watch
+from benchmarks.timing import report, report_turns
 
 LAPS = 5
 DRONES = 1000
-
-
-def operators(count):
-    return {f"operator-{number}": {} for number in range(count)}
 
 
 def world(count, drones=DRONES, **defaults):
@@ -45,12 +39,9 @@ def show_costs(testbed, count, drones, seconds=8, **defaults):
 
 def main():
     with idle_testbed(operators=operators(3)) as few, idle_testbed(operators=operators(30)) as many:
-        laps = [(watch(many, world(30), 5)[0], watch(few, world(3))[0]) for _ in range(1 + LAPS)]
         what = f"30 operators of {DRONES:,} drones against 3"
-        ratios = sorted(more / usual for more, usual in laps[1:])
-        detail = against(*map(median, zip(*laps[1:], strict=True)))
-        detail += f"; laps from {ratios[0]:.1f} to {ratios[-1]:.1f}"
-        report(what, median(ratios), "times the time", at_most=12, detail=detail)
+        rivals = (lambda: watch(many, world(30), 5)[0], lambda: watch(few, world(3))[0])
+        report_turns(what, *rivals, "times the time", laps=LAPS, at_most=12)
         more, usual = resident_bytes(many), resident_bytes(few)
         detail = f"{more / 1e9:.2f} GB against {usual / 1e9:.2f} GB"
         report(what, more / usual, "times the memory", at_most=12, detail=detail)

@@ -6,10 +6,9 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from functools import partial
-from statistics import median
 
 from benchmarks.live import idle_testbed, watch
-from benchmarks.timing import against, report
+from benchmarks.timing import report_turns
 from tests.support.release import release_environment
 
 LAPS = 15
@@ -58,11 +57,7 @@ def over_grpc(env):
 
 
 def compare(what, ours, released, at_most):
-    laps = [(ours(), released()) for _ in range(1 + LAPS)][1:]
-    ratios = sorted(now / then for now, then in laps)
-    detail = against(*map(median, zip(*laps, strict=True)))
-    detail += f"; laps from {ratios[0]:.2f} to {ratios[-1]:.2f}"
-    report(what, median(ratios), "of the release's time", at_most=at_most, detail=detail)
+    report_turns(what, ours, released, "of the release's time", laps=LAPS, at_most=at_most)
 
 
 def main():

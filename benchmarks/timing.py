@@ -42,6 +42,15 @@ def report(what, figure, unit, *, at_least=None, at_most=None, detail=""):
     print(line, flush=True)
 
 
+def report_turns(what, ours, rival, unit, *, laps, at_most):
+    """Report the median ratio of two functions that take turns, and each return a time."""
+    pairs = [(ours(), rival()) for _ in range(1 + laps)][1:]
+    ratios = sorted(own / other for own, other in pairs)
+    detail = against(*map(statistics.median, zip(*pairs, strict=True)))
+    detail += f"; laps from {ratios[0]:.2f} to {ratios[-1]:.2f}"
+    report(what, statistics.median(ratios), unit, at_most=at_most, detail=detail)
+
+
 def against(seconds, rival_seconds):
     """The `detail` of a ratio of two times."""
     return f"{seconds * 1e3:,.2f} ms against {rival_seconds * 1e3:,.2f} ms"
